@@ -1,0 +1,54 @@
+/*
+ * What the host command and the kernel agree on, beside the options and the log.
+ *
+ * Files reach the kernel as Multiboot modules. A module is a cpio archive in the "newc" format, or
+ * one file, named after the last path component of the last word in the module's string.
+ */
+#ifndef COMMON_PROTOCOL_H
+#define COMMON_PROTOCOL_H
+
+#include <stdint.h>
+
+#define SECONDHAND_VERSION "0.1.0"
+enum { LOG_FORMAT = 1 };
+
+/* Members of the archive that speak to the kernel. Tasks cannot open them. */
+#define CONTROL_PREFIX ".secondhand/"
+#define CONTROL_TASK CONTROL_PREFIX "task"     /* one for each task, any suffix: its arguments, each ending in NUL */
+#define CONTROL_ENV CONTROL_PREFIX "env"       /* NAME=VALUE strings, each ending in NUL */
+#define CONTROL_STDIN CONTROL_PREFIX "stdin"   /* standard input of the named tasks; each reads all of it */
+#define CONTROL_REPLAY CONTROL_PREFIX "replay" /* a struct replay_header and its arrays, in place of tasks */
+
+enum {
+    MAX_TASKS = 512, /* alive at once */
+    MAX_FILES = 256,
+    MAX_FILE_NAME = 255,
+    MAX_ARGUMENT_BYTES = 128 * 1024, /* arguments and environment together */
+    MAX_GUEST_MIB = 1008,            /* RAM beyond this is not used */
+    MAX_REPLAY_PAGES = 700000,
+    MAX_STEP_FRAMES = 64,
+};
+
+/* The kernel writes one of these to isa-debug-exit, and QEMU exits with 2 * value + 1. */
+enum { EXIT_PORT = 0xf4 };
+enum run_result { RESULT_OK = 16, RESULT_FAILED, RESULT_ERROR, RESULT_PANIC };
+
+/* A swap disk starts with these bytes. Its first page is never written; slot 0 is the second. */
+#define SWAP_DISK_MARK "SECONDHAND-SWAP1"
+
+/* One reference, in a replay and in a recording: a page number or identity, shifted left, and 1 for a write. */
+typedef uint32_t reference_t;
+
+enum replay_flags { REPLAY_NEXT_USE = 1, REPLAY_STEPS = 2 };
+
+/* Little-endian. `refs` references follow; with REPLAY_NEXT_USE, then `refs` values for mm_reference(). */
+struct replay_header {
+    uint32_t refs;
+    uint32_t pages; /* page numbers are below this */
+    uint32_t flags;
+};
+
+/* With this many slots beyond the pages that it writes, no replay runs out of swap. */
+enum { REPLAY_SPARE_SLOTS = 8 };
+
+#endif

@@ -1,0 +1,28 @@
+/* The part of a replay that is the same on the real MMU and the simulated one. */
+#ifndef COMMON_REPLAY_H
+#define COMMON_REPLAY_H
+
+#include <secondhand/mm.h>
+
+#include "common/protocol.h"
+#include "common/text.h"
+
+/* Page N of a trace lies at REPLAY_BASE + N * MM_PAGE_SIZE. */
+enum { REPLAY_BASE = 0x100000 };
+
+enum { REPLAY_FRAMES_BYTES = MAX_STEP_FRAMES * (MM_NOTE_BYTES + 16) };
+
+struct replay_counts {
+    uint64_t faults; /* references to a page that was not in memory */
+    uint64_t writes; /* evictions of a page that was written since it was loaded */
+};
+
+struct replay_counts replay_counts(const struct mm_space *space);
+
+/*
+ * Adds one word for each of the first `frames` seats: `-` when it is empty, or else PAGE:BITS:NOTE.
+ * BITS holds A (accessed), D (dirty) and H (the hand is here); NOTE is the policy's own and may be empty.
+ */
+void replay_describe_frames(const struct mm_space *space, uint32_t frames, struct text *text);
+
+#endif

@@ -1,0 +1,246 @@
+/*
+ * The pager's interface to a kernel.
+ *
+ * Call mm_init() once, make a space for each task, describe its memory with mm_map(), and pass
+ * every page fault to mm_fault() and every timer tick to mm_tick().
+ *
+ * Nothing here sleeps. A fault that must wait returns MM_FAULT_WAIT; the kernel puts the task to
+ * sleep until mm_port_wake() and then calls mm_fault_resume(). Calls must not overlap, those to
+ * mm_request_done() included: keep interrupts off or hold one lock. One task at a time runs in a space.
+ */
+#ifndef SECONDHAND_MM_H
+#define SECONDHAND_MM_H
+
+#include <secondhand/policy.h>
+#include <secondhand/port.h>
+#include <secondhand/store.h>
+#include <secondhand/types.h>
+
+enum { MM_MAX_MAPPINGS = 32768, MM_MIN_WINDOW = MM_INSTRUCTION_PAGES, MM_MAX_WINDOW = 64 };
+
+enum mm_status {
+    MM_OK,
+    MM_INVALID,   /* the arguments make no sense */
+    MM_NO_MEMORY, /* no metadata, no free addresses, or MM_MAX_MAPPINGS reached */
+    MM_UNMAPPED,  /* the range has a hole */
+    MM_DENIED,    /* a shared mapping of a file cannot be written */
+    MM_LOCK_LIMIT,
+};
+
+/* ---- Starting and stopping ---- */
+
+enum mm_alloc { MM_ALLOC_GLOBAL, MM_ALLOC_EQUAL, MM_ALLOC_PROPORTIONAL, MM_ALLOC_WS, MM_ALLOC_PFF };
+
+/* A decision of load control. */
+struct mm_load_event {
+    void *owner;
+    bool suspended;       /* swapped out, or else brought back */
+    bool turn;            /* to give a waiting task its turn, or else because of the fit */
+    uint32_t working_set; /* this task's */
+    uint32_t demand;      /* the sum of the working sets that ran before the decision */
+    uint32_t waited;      /* ticks since the last decision about this task */
+};
+
+/* Zero turns each feature off, so `frames` and `policy` alone give pure demand paging without swap. */
+struct mm_config {
+    uint32_t frames;
+    const struct mm_policy_class *policy;
+    struct mm_policy_params params;
+    struct mm_store *store;
+
+    uint32_t pool;      /* frames kept ready; less than `frames` */
+    uint32_t readahead; /* most pages read ahead of a fault */
+    uint32_t cluster;   /* most pages in one write */
+    bool clean;         /* write unused dirty pages while the store is idle */
+
+    enum mm_alloc alloc;
+    uint32_t pff_low, pff_high; /* faults in a tick of virtual time */
+    bool load_control;
+    uint32_t turn; /* ticks between two swaps of whole tasks */
+    void (*on_load)(const struct mm_load_event *event);
+
+    /* The caller reports each reference with mm_reference(). Otherwise a policy that needs them, and
+     * `on_reference`, get them from faults: only each space's last `window` pages stay mapped. */
+    bool replay;
+    uint32_t window;
+    void (*on_reference)(mm_page_id_t page, bool write);
+
+    bool audit; /* poison free frames, and run mm_audit() as faults go by */
+};
+
+enum mm_status mm_init(const struct mm_config *config);
+
+/* Frees all metadata. No space, file or request may be left. mm_init() may follow. */
+void mm_shutdown(void);
+
+/* ---- Spaces ---- */
+
+/* An empty space for the addresses below `top`, or NULL. */
+struct mm_space *mm_space_create(struct mm_tables *tables, mm_addr_t top, void *owner);
+
+/* Fills an empty space with a copy-on-write image of another. After a failure, destroy the child. */
+enum mm_status mm_space_fork(struct mm_space *child, struct mm_space *parent);
+
+/* Unmaps everything and forgets any waiting fault. The space stays usable. */
+void mm_space_clear(struct mm_space *space);
+void mm_space_destroy(struct mm_space *space);
+
+/* Says that the task waits for something other than paging, maybe for long, so load control discounts it. */
+void mm_space_set_blocked(struct mm_space *space, bool blocked);
+
+/* ---- Files ---- */
+
+struct mm_file;
+
+struct mm_file_source {
+    uint32_t pages;
+    void *context;
+    /* Fills a frame with one page of the file. */
+    void (*read)(void *context, uint32_t page, mm_frame_t frame);
+    /* Optional: a frame number outside the budget at which the port can map this page where it lies. */
+    mm_frame_t (*in_place)(void *context, uint32_t page);
+};
+
+/* A read-only file whose pages all its mappings share, or NULL. It lasts until released and unmapped. */
+struct mm_file *mm_file_create(const struct mm_file_source *source);
+void mm_file_release(struct mm_file *file);
+
+/* ---- Mappings ---- */
+
+enum mm_map_flags { MM_READ = 1, MM_WRITE = 2, MM_SHARED = 4 };
+
+enum mm_advice {
+    MM_ADVISE_NORMAL,
+    MM_ADVISE_RANDOM,     /* never read ahead */
+    MM_ADVISE_SEQUENTIAL, /* read ahead in full from the first fault */
+    MM_ADVISE_WILLNEED,   /* start to fetch the pages, up to half of the task's frames */
+    MM_ADVISE_DONTNEED,   /* discard private pages */
+    MM_ADVISE_COLD,       /* make these the next frames to be reused */
+    MM_ADVISE_PAGEOUT,    /* evict now, and free the frames */
+};
+
+/* Maps zeros, or `file` from its page `offset`, in place of whatever was there. A failure changes nothing. */
+enum mm_status mm_map(struct mm_space *space, mm_range_t range, unsigned flags, struct mm_file *file, uint32_t offset);
+enum mm_status mm_unmap(struct mm_space *space, mm_range_t range);
+enum mm_status mm_protect(struct mm_space *space, mm_range_t range, unsigned flags);
+
+/* Moves and grows part of one mapping, with its pages. `to` has the same start, or does not overlap `from`.
+ * In place, the added addresses must be free; a move replaces whatever is at `to`. */
+enum mm_status mm_remap(struct mm_space *space, mm_range_t from, mm_range_t to);
+
+enum mm_status mm_advise(struct mm_space *space, mm_range_t range, enum mm_advice advice);
+
+/* A locked page is never evicted once it is in memory. Touch the pages to bring them in. */
+enum mm_status mm_lock(struct mm_space *space, mm_range_t range, bool locked);
+
+/* Finds free addresses within `bounds`, searching downward. */
+enum mm_status mm_find_free(struct mm_space *space, mm_range_t bounds, size_t pages, mm_addr_t *start);
+bool mm_is_free(const struct mm_space *space, mm_range_t range);
+bool mm_is_mapped(const struct mm_space *space, mm_range_t range);
+bool mm_is_locked(const struct mm_space *space, mm_addr_t address);
+
+/* Whether a touch of this address would need no read and no new frame. */
+bool mm_is_resident(const struct mm_space *space, mm_addr_t address);
+
+/* ---- Faults and time ---- */
+
+enum mm_access {
+    MM_ACCESS_WRITE = 1,
+    MM_ACCESS_AGAIN = 2, /* the instruction that faulted last has not got on: keep its pages */
+};
+
+enum mm_fault_result {
+    MM_FAULT_DONE,      /* restart the instruction */
+    MM_FAULT_WAIT,      /* sleep until mm_port_wake(), then call mm_fault_resume() */
+    MM_FAULT_NO_MEMORY, /* free some memory and call mm_fault_resume(), or end the task */
+    MM_FAULT_UNMAPPED,
+    MM_FAULT_FORBIDDEN,
+    MM_FAULT_PAST_END,       /* mapped, but beyond the end of the file or shared memory */
+    MM_FAULT_READ_FAILED,    /* the store could not give the page back */
+    MM_FAULT_TOO_FEW_FRAMES, /* the budget cannot hold all the pages of one instruction */
+};
+
+/* In the order of the pgfault_* counters. */
+enum mm_cause {
+    MM_CAUSE_ZERO,
+    MM_CAUSE_FILE,
+    MM_CAUSE_SWAP,
+    MM_CAUSE_COW,
+    MM_CAUSE_POOL,
+    MM_CAUSE_INFLIGHT,
+    MM_CAUSE_MINOR,
+    MM_CAUSE_INVALID,
+};
+
+enum mm_fault_result mm_fault(struct mm_space *space, mm_addr_t address, unsigned access);
+enum mm_fault_result mm_fault_resume(struct mm_space *space);
+
+/* The cause of the space's latest fault. */
+enum mm_cause mm_fault_cause(const struct mm_space *space);
+
+/* The task got past the instruction that faulted. Call it at system calls and ticks: it frees held pages. */
+void mm_progressed(struct mm_space *space);
+
+/* The page daemon: the policy's tick, quotas, load control, the pool, cleaning. `running` may be NULL. */
+void mm_tick(struct mm_space *running);
+
+/* The CPU has nothing to do: a chance to clean pages. */
+void mm_idle(void);
+
+/* In a replay, after each touch, for a policy with MM_NEEDS_REFERENCES. `next_use` serves MM_NEEDS_FUTURE. */
+void mm_reference(struct mm_space *space, mm_addr_t address, uint32_t next_use);
+
+/* ---- Looking in ---- */
+
+enum mm_counter {
+#define COUNTER(name, help) MM_COUNT_##name,
+#include <secondhand/counters.def>
+#undef COUNTER
+    MM_COUNTERS
+};
+
+struct mm_counters {
+    uint64_t count[MM_COUNTERS];
+};
+
+/* Faults are charged to the space that took them; evictions and transfers to a space that has the page. */
+const struct mm_counters *mm_space_counters(const struct mm_space *space);
+void mm_total_counters(struct mm_counters *total);
+
+struct mm_space_usage {
+    uint32_t pages;       /* touched, wherever they are now */
+    uint32_t resident;    /* of those, in use in a frame */
+    uint32_t working_set; /* referenced within the last tau ticks of its virtual time */
+    uint32_t quota;       /* the frames that its set may hold */
+    bool suspended;
+};
+
+/* Takes time in proportion to the pages of the space. */
+struct mm_space_usage mm_space_usage(const struct mm_space *space);
+
+struct mm_usage {
+    uint32_t frames_used, slots_used;
+    uint32_t file_frames;  /* frames that hold pages of files */
+    uint32_t transfers;    /* pages queued for the store or with it */
+    uint32_t capacity;     /* the most pages that anonymous memory can have */
+    uint32_t lock_limit;   /* the most pages that mm_lock() allows, over all spaces */
+    size_t frame_metadata; /* bytes: the frame table and the policies' state */
+    size_t other_metadata; /* bytes: everything else from mm_port_alloc() */
+    size_t peak_other_metadata;
+};
+
+struct mm_usage mm_usage(void);
+
+struct mm_seat_view {
+    mm_addr_t address;
+    bool accessed, dirty, at_hand;
+    char note[MM_NOTE_BYTES];
+};
+
+/* One seat of the policy that governs this space. False when it is empty. */
+bool mm_inspect_seat(const struct mm_space *space, mm_seat_t seat, struct mm_seat_view *view);
+
+/* Checks every invariant, and calls mm_port_panic() at the first that fails. */
+void mm_audit(void);
+
+#endif
