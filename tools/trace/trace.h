@@ -1,0 +1,82 @@
+/*
+ * Reading traces: every form in docs/traces.md, plain or compressed, from a file, a pipe or --refs.
+ *
+ * Pages are renumbered from 0 in the order of their first reference, and keep their own names as
+ * labels. Stream a trace with trace_open() and trace_read(), or take all of it with trace_load().
+ * A failure leaves a whole message in `error`: the file, the line, and what was expected.
+ */
+#ifndef TOOLS_TRACE_TRACE_H
+#define TOOLS_TRACE_TRACE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "common/protocol.h"
+
+enum {
+    TRACE_ERROR_BYTES = 1024,
+    TRACE_ABOUT_BYTES = 256,
+    TRACE_LABEL_BYTES = 24,
+    TRACE_MAX_PAGES = MAX_REPLAY_PAGES,
+    TRACE_MAX_LOADED = 200000000, /* references held in memory; a stream has no limit */
+};
+
+/* The command line's words, as typed. NULL stands for an option that was not given. */
+struct trace_source {
+    const char *path;      /* TRACE; "-" is standard input */
+    const char *refs;      /* --refs */
+    const char *format;    /* --format */
+    const char *page_size; /* --page-size */
+};
+
+#define TRACE_FORMATS "pages, addresses, page-rw, rw, lackey, dinero, pin, load-store, csv"
+#define TRACE_REFS_HELP "a reference string in place of TRACE, such as '7 0 1 2w'"
+#define TRACE_FORMAT_HELP "the form of TRACE, where detection is not enough: " TRACE_FORMATS
+#define TRACE_PAGE_SIZE_HELP "bytes in a page (default 4096); makes a reference string's numbers addresses"
+
+/* ---- Pages ---- */
+
+struct trace_pages;
+
+uint32_t trace_page_count(const struct trace_pages *pages);
+
+/* The page as the trace names it: 7, B, or 0x4a0 for a page of hexadecimal addresses. */
+void trace_page_label(const struct trace_pages *pages, uint32_t page, char label[TRACE_LABEL_BYTES]);
+
+/* ---- Streaming ---- */
+
+struct trace_reader;
+
+/* Checks the options, opens the input and detects its form. NULL on failure. */
+struct trace_reader *trace_open(const struct trace_source *source, char error[TRACE_ERROR_BYTES]);
+void trace_close(struct trace_reader *reader);
+
+/* Points `refs` at the next references, which last until the next call. A `count` of 0 is the end. */
+bool trace_read(struct trace_reader *reader, const reference_t **refs, size_t *count, char error[TRACE_ERROR_BYTES]);
+
+/* The pages read so far. */
+const struct trace_pages *trace_pages(const struct trace_reader *reader);
+
+/* A line to show on standard error: the input's name and the form in which it is read. */
+const char *trace_about(const struct trace_reader *reader);
+
+/* ---- A whole trace ---- */
+
+struct trace {
+    reference_t *refs;
+    uint32_t count;     /* at least 1 */
+    uint32_t *next_use; /* for mm_reference(); NULL until trace_find_next_uses() */
+    struct trace_pages *pages;
+    char about[TRACE_ABOUT_BYTES]; /* as trace_about() */
+};
+
+/* Refuses a trace with more than `most` references, which is at most TRACE_MAX_LOADED. */
+bool trace_load(struct trace *trace, const struct trace_source *source, uint32_t most, char error[TRACE_ERROR_BYTES]);
+bool trace_find_next_uses(struct trace *trace, char error[TRACE_ERROR_BYTES]);
+void trace_free(struct trace *trace);
+
+/* The frames for a replay that was given none: a quarter of the pages, and at least 3. */
+uint32_t trace_default_frames(const struct trace *trace);
+
+#endif
