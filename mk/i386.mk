@@ -1,0 +1,20 @@
+# Real programs to page: Debian's i386 packages, unpacked under build/i386, and input for them.
+I386 := $(BUILD)/i386
+BUSYBOX_FILES := $(I386)/busybox $(I386)/rows.txt $(I386)/sum.awk
+
+.PHONY: busybox
+busybox: $(BUSYBOX_FILES) ## fetch a static i386 busybox and some input for it into build/i386
+
+test-programs: $(BUSYBOX_FILES)
+
+$(I386)/debs/%.done:
+	@scripts/get-i386 $(I386) $*
+
+$(I386)/busybox: $(I386)/debs/busybox-static.done
+	$(call show,COPY) cp "$$(find $(I386)/root -path '*bin/busybox' -type f -print -quit)" $@
+
+$(I386)/rows.txt:
+	$(call show,GEN) seq 1 60000 | awk '{ print ($$1 * 7919) % 100003, "row", $$1 }' >$@
+
+$(I386)/sum.awk: tests/guest/sum.awk
+	$(call show,COPY) cp $< $@
