@@ -1,0 +1,99 @@
+/*
+ * Boots the kernel in QEMU with some tasks or a replay, follows its log, and says how it ended.
+ *
+ *     struct boot boot = {0};
+ *     struct command_line line = {..., .kernel = &boot.kernel, .takes_program = true};
+ *     boot_add_machine_flags(&line, &boot);
+ *     boot_add_task_flags(&line, &boot);
+ *     flags_parse(&line, argc, argv);
+ *     boot_load_tasks(&boot, &line.program);
+ *     boot_run(&boot, &result);
+ *
+ * After boot_load_tasks(), forked jobs may each change `kernel` with kernel_option_set() and call
+ * boot_run() or record_program(). QEMU never outlives the process that started it.
+ */
+#ifndef TOOLS_BOOT_BOOT_H
+#define TOOLS_BOOT_BOOT_H
+
+#include <stdio.h>
+
+#include "common/protocol.h"
+#include "tools/cli/flags.h"
+
+enum boot_counter {
+#define COUNTER(name, help) BOOT_COUNT_##name,
+#include "common/counters.def"
+#undef COUNTER
+    BOOT_COUNTERS
+};
+
+enum loader { LOADER_DIRECT, LOADER_GRUB };
+
+struct log_record;
+struct payload;
+
+struct boot {
+    struct kernel_options kernel;
+
+    /* From boot_add_machine_flags(). */
+    const char *kernel_path, *log_path, *disk, *keep;
+    unsigned loader;
+    uint64_t memory; /* bytes, or 0 for as much as is needed */
+    double timeout;  /* seconds, or 0 for none */
+    bool realtime;
+    struct words qemu_arguments;
+
+    /* From boot_add_task_flags(). */
+    struct words tasks, files, environment;
+    bool pass_stdin;
+
+    struct payload *payload; /* what the kernel is to run */
+    FILE *out, *err;         /* where the tasks' output goes; NULL drops it */
+    bool quiet;              /* keep the kernel's warnings back */
+
+    /* Optional: sees each record as it arrives. */
+    void (*on_record)(void *context, const struct log_record *record);
+    void *context;
+};
+
+enum boot_outcome {
+    BOOT_OK,
+    BOOT_TASK_FAILED, /* a named task exited with another status than 0, or was killed */
+    BOOT_REFUSED,     /* the kernel refused an option or a program */
+    BOOT_TIMED_OUT,
+    BOOT_BROKEN, /* a panic, a triple fault, a leak, a cut log, or QEMU's own failure */
+};
+
+struct boot_result {
+    enum boot_outcome outcome;
+    int status;                    /* as `secondhand run` exits */
+    struct options config;         /* in force, with auto settled */
+    uint64_t count[BOOT_COUNTERS]; /* with BOOT_OK and BOOT_TASK_FAILED */
+    double seconds;                /* of real time */
+};
+
+void boot_add_machine_flags(struct command_line *line, struct boot *boot);
+void boot_add_task_flags(struct command_line *line, struct boot *boot);
+
+/* Reads the programs, the files and standard input, once. `program` may be empty. Fails on bad input. */
+void boot_load_tasks(struct boot *boot, const struct words *program);
+
+/* Fails when this output would overwrite a program, a file, the kernel or the disk. */
+void boot_refuse_output(const struct boot *boot, const char *path);
+
+/* Fails on options that cannot work. Unless the outcome is BOOT_OK, it has told the user why. */
+void boot_run(const struct boot *boot, struct boot_result *result);
+
+void boot_free(struct boot *boot);
+
+/* The pages that a run touched, numbered from 0 in the order of their first reference. */
+struct recording {
+    reference_t *references; /* the caller frees them */
+    uint32_t count, pages;
+    uint32_t window;
+};
+
+/* boot_run(), recording. True when the tasks ran to their end, with whatever status, and no reference was lost. */
+bool record_program(const struct boot *boot, struct boot_result *result, struct recording *recording);
+
+#endif
