@@ -4,7 +4,7 @@
  *
  * Cost: O(1) a fault, amortized over the references that set the bits; nothing a tick; nothing a frame.
  */
-#include <secondhand/policy.h>
+#include "lib/sums.h"
 
 struct clock {
     struct mm_policy policy;
@@ -17,7 +17,7 @@ static mm_seat_t clock_victim(struct mm_policy *policy)
 
     for (;;) {
         const mm_seat_t seat = clock->hand;
-        clock->hand = seat + 1 < policy->seats ? seat + 1 : 0;
+        clock->hand = mm_seat_after(policy, seat);
         if (mm_seat_used(policy, seat) && !mm_seat_take_accessed(policy, seat))
             return seat;
     }
