@@ -16,10 +16,11 @@
 
 enum {
     TRACE_ERROR_BYTES = 1024,
-    TRACE_ABOUT_BYTES = 256,
+    TRACE_ABOUT_BYTES = 512,
     TRACE_LABEL_BYTES = 24,
     TRACE_MAX_PAGES = MAX_REPLAY_PAGES,
-    TRACE_MAX_LOADED = 200000000, /* references held in memory; a stream has no limit */
+    TRACE_PAGE_SIZE = 4096,       /* unless --page-size says otherwise */
+    TRACE_MAX_LOADED = 100000000, /* references held in memory; a stream has no limit */
 };
 
 /* The command line's words, as typed. NULL stands for an option that was not given. */
@@ -30,7 +31,7 @@ struct trace_source {
     const char *page_size; /* --page-size */
 };
 
-#define TRACE_FORMATS "pages, addresses, page-rw, rw, lackey, dinero, pin, load-store, csv"
+#define TRACE_FORMATS "pages, addresses, page-rw, rw, lackey, dinero, pin, load-store, csv, csv-decimal"
 #define TRACE_REFS_HELP "a reference string in place of TRACE, such as '7 0 1 2w'"
 #define TRACE_FORMAT_HELP "the form of TRACE, where detection is not enough: " TRACE_FORMATS
 #define TRACE_PAGE_SIZE_HELP "bytes in a page (default 4096); makes a reference string's numbers addresses"

@@ -1,0 +1,154 @@
+/* An input as numbered lines. A line ends in LF, CRLF or CR; the last one needs no end. */
+#include "tools/trace/lines.h"
+
+#include <string.h>
+
+/* What editors, slides and joined files leave between fields. Each becomes blanks. */
+static const char *const invisible[] = {
+    "\xef\xbb\xbf", /* a byte-order mark */
+    "\xc2\xa0",     /* the no-break space */
+    "\xe2\x80\x82", "\xe2\x80\x83", "\xe2\x80\x87", "\xe2\x80\x89", "\xe2\x80\xaf", "\xe3\x80\x80", /* other spaces */
+    "\xe2\x80\x8b", "\xe2\x80\x8e", "\xe2\x81\xa0",                 /* characters of no width */
+    "\xe2\x80\x98", "\xe2\x80\x99", "\xe2\x80\x9c", "\xe2\x80\x9d", /* curly quotes */
+    "\x1a",                                                         /* the end of a DOS file */
+};
+
+static void blank_invisible(char *at, const char *end)
+{
+    for (char before = ' '; at < end; before = *at++) {
+        if (*at >= ' ' && *at <= '~')
+            continue;
+        if (*at == '\xa0' && !(before & 0x80))
+            *at = ' '; /* the no-break space of a legacy code page */
+        for (size_t i = 0; i < sizeof invisible / sizeof *invisible; i++) {
+            const size_t length = strlen(invisible[i]);
+            if ((size_t)(end - at) >= length && memcmp(at, invisible[i], length) == 0)
+                memset(at, ' ', length);
+        }
+    }
+}
+
+/* Finds the end of the line at the cursor, or of the buffer. */
+static char *find_end(const struct cursor *cursor)
+{
+    bool unusual = false;
+    char *at = cursor->at;
+
+    for (;; at++) {
+        if (*at >= ' ' && *at <= '~')
+            continue;
+        if (*at == '\n' || *at == '\r' || at == cursor->end)
+            break;
+        unusual |= *at != '\t';
+    }
+    if (unusual)
+        blank_invisible(cursor->at, at);
+    return at;
+}
+
+/* Takes the front of a line that fills the buffer: its whole fields, or else the start of its comment. */
+static void take_piece(struct cursor *cursor, struct line *line)
+{
+    struct span rest = {cursor->at, cursor->end}, field;
+    const char *last = cursor->at;
+
+    while (next_field(&rest, &field))
+        last = field.at;
+    const bool comment = field.at < cursor->end;
+    if (comment && field.at > cursor->at)
+        last = field.at;
+    else if (last == cursor->at || is_separator[(unsigned char)cursor->end[-1]])
+        last = cursor->end;
+    *line = (struct line){{cursor->at, last}, cursor->number, true};
+    cursor->at += last - cursor->at;
+    if (comment && cursor->at == cursor->end)
+        cursor->in_comment = true;
+}
+
+static bool take_line(struct cursor *cursor, struct line *line)
+{
+    if (cursor->at == cursor->end)
+        return false;
+    char *end = find_end(cursor);
+    const bool whole = cursor->ended || end + (*end == '\r') < cursor->end; /* an LF may follow a CR */
+    if (!whole && end - cursor->at <= MAX_LINE_BYTES)
+        return false;
+    if (!whole && end == cursor->end && !cursor->in_comment) {
+        take_piece(cursor, line);
+        return true;
+    }
+    *line = (struct line){{cursor->in_comment ? end : cursor->at, end}, cursor->number, !whole};
+    cursor->in_comment &= !whole;
+    cursor->number += whole;
+    cursor->at = !whole || end == cursor->end ? end : end + 1 + (end[0] == '\r' && end[1] == '\n');
+    return true;
+}
+
+/* Whether a # is a cell of a table: the name of its first column, or a value behind empty cells. */
+static bool is_cell(struct span text, const char *hash)
+{
+    if (hash > text.at && (hash[-1] == ',' || hash[-1] == ';'))
+        return true;
+    hash += 1 + (hash + 1 < text.end && hash[1] == '"');
+    return hash < text.end && (*hash == ',' || *hash == ';' || *hash == '\t');
+}
+
+static bool is_blank(struct span text)
+{
+    struct span rest = text, field;
+
+    if (text.at < text.end && hex_digit[(unsigned char)*text.at])
+        return false;
+    if (next_field(&rest, &field))
+        return *field.at == '*' && span_length(field) == 1 && !next_field(&rest, &field);
+    return field.at == text.end || !is_cell(text, field.at);
+}
+
+bool cursor_next(struct cursor *cursor, struct line *line)
+{
+    while (take_line(cursor, line))
+        if (!is_blank(line->text))
+            return true;
+    return false;
+}
+
+static bool refill(struct lines *lines)
+{
+    struct cursor *cursor = &lines->cursor;
+    size_t filled = (size_t)(cursor->end - cursor->at);
+
+    memmove(lines->buffer, cursor->at, filled);
+    while (!cursor->ended && !lines->failed && LINE_BUFFER_BYTES - filled >= LONGEST_CHARACTER) {
+        const ssize_t got = decoder_read(&lines->decoder, lines->buffer + filled, LINE_BUFFER_BYTES - filled);
+        lines->failed = got < 0;
+        cursor->ended = got == 0;
+        filled += got > 0 ? (size_t)got : 0;
+    }
+    cursor->at = lines->buffer;
+    cursor->end = lines->buffer + filled;
+    *cursor->end = '\0';
+    return !lines->failed;
+}
+
+bool lines_next(struct lines *lines, struct line *line)
+{
+    while (!cursor_next(&lines->cursor, line))
+        if (lines->cursor.ended || !refill(lines))
+            return false;
+    return true;
+}
+
+bool lines_start(struct lines *lines, struct input *input, char problem[PROBLEM_BYTES])
+{
+    struct line first;
+
+    lines->cursor = (struct cursor){.at = lines->buffer, .end = lines->buffer, .number = 1};
+    if (!decoder_start(&lines->decoder, input, problem))
+        return false;
+    if (!lines_next(lines, &first))
+        return !lines->failed;
+    lines->cursor.at = lines->buffer + (first.text.at - lines->buffer);
+    lines->cursor.number = first.number;
+    lines->cursor.in_comment = false;
+    return refill(lines);
+}

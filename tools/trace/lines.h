@@ -1,0 +1,40 @@
+/* An input as numbered lines, without those that are blank or comments. */
+#ifndef TOOLS_TRACE_LINES_H
+#define TOOLS_TRACE_LINES_H
+
+#include "tools/trace/encoding.h"
+#include "tools/trace/fields.h"
+
+enum { MAX_LINE_BYTES = 256 * 1024, LINE_BUFFER_BYTES = MAX_LINE_BYTES + 2 * LONGEST_CHARACTER };
+
+struct line {
+    struct span text;
+    uint64_t number;
+    bool partial; /* too long for the buffer: it is cut between two fields, and the rest comes next */
+};
+
+/* A place in the buffer. A copy looks ahead through what is buffered, and disturbs nothing. */
+struct cursor {
+    char *at, *end;  /* *end is NUL */
+    uint64_t number; /* of the line at `at` */
+    bool ended;      /* the input has nothing beyond `end` */
+    bool in_comment; /* `at` is within a comment that is longer than the buffer */
+};
+
+struct lines {
+    struct cursor cursor;
+    bool failed;
+    struct decoder decoder;
+    char buffer[LINE_BUFFER_BYTES + 1];
+};
+
+/* Moves to the first line that is not blank, with a full buffer ahead. */
+bool lines_start(struct lines *lines, struct input *input, char problem[PROBLEM_BYTES]);
+
+/* False at the end, and when `failed` is set. The line lasts until the next call. */
+bool lines_next(struct lines *lines, struct line *line);
+
+/* The same within what is buffered, for looking ahead. */
+bool cursor_next(struct cursor *cursor, struct line *line);
+
+#endif
