@@ -2,7 +2,7 @@
  * One record of the serial log, as docs/log.md describes it.
  *
  * log_parse() takes a line just as the kernel wrote it. To find records in a log that a terminal or
- * a CI service saved, use tools/saved_log.h.
+ * a CI service saved, use tools/saved/scanner.h.
  */
 #ifndef TOOLS_LOG_H
 #define TOOLS_LOG_H

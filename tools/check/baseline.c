@@ -1,0 +1,105 @@
+/* The comparison is in whole numbers, so a counter just at the limit passes on every machine. */
+#include "tools/check/baseline.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+enum { MILLION = 1000000, MILLIONTHS_IN_PERCENT = 10000, MAX_PERCENT = 100000 };
+
+/* What paging costs. A run that is no replay has neither of the last two. */
+static const enum counter usual_counters[] = {COUNT_pgfault,  COUNT_pgmajfault, COUNT_pswpin, COUNT_pswpout,
+                                              COUNT_oom_kill, COUNT_faults,     COUNT_writes};
+
+static uint64_t parse_tolerance(const char *text)
+{
+    char *end = NULL;
+    const double percent = strtod(text, &end);
+
+    if (!isdigit((unsigned char)text[*text == '.']) || (*end && strcmp(end, "%") != 0) || percent > MAX_PERCENT)
+        fail("--tolerance cannot be '%s'; allowed: a percentage from 0 to %d, such as 5 or 0.5%%", text, MAX_PERCENT);
+    return (uint64_t)round(percent * MILLIONTHS_IN_PERCENT);
+}
+
+static void choose_counters(struct baseline *baseline)
+{
+    for (size_t i = 0; i < baseline->counter_names.count; i++) {
+        char *names = format_string("%s", baseline->counter_names.word[i]);
+        for (char *rest = names; rest;)
+            baseline->compared[counter_named(strsep(&rest, ","))] = true;
+        free(names);
+    }
+    for (size_t i = 0; !baseline->counter_names.count && i < sizeof usual_counters / sizeof *usual_counters; i++)
+        baseline->compared[usual_counters[i]] = true;
+}
+
+void baseline_load(struct baseline *baseline)
+{
+    if (!baseline->path) {
+        if (baseline->tolerance || baseline->counter_names.count)
+            fail("%s needs --baseline LOG", baseline->tolerance ? "--tolerance" : "--counter");
+        return;
+    }
+    baseline->millionths = parse_tolerance(baseline->tolerance ? baseline->tolerance : BASELINE_DEFAULT_TOLERANCE);
+    choose_counters(baseline);
+    saved_load(&baseline->runs, baseline->path, SAVED_TOTALS);
+    LIST_EACH (run, baseline->runs)
+        if (run->problem)
+            fail("%s cannot be a baseline: %s", run->name, run->problem);
+}
+
+static void warn_of_other_options(const struct saved_run *run, const struct saved_run *earlier)
+{
+    LIST_EACH (setting, run->config) {
+        const char *before = saved_option(earlier, setting->name);
+        if (before && strcmp(before, setting->value) != 0)
+            warning("%s has %s=%s, and the baseline has %s", run->name, setting->name, setting->value, before);
+    }
+}
+
+static struct verdict judge_counter(const struct baseline *baseline, enum counter counter, uint64_t now,
+                                    uint64_t before)
+{
+    const unsigned __int128 limit = (unsigned __int128)before * (MILLION + baseline->millionths) / MILLION;
+    struct verdict verdict = {.passed = now <= limit};
+
+    verdict.name = format_string("%s at most %g%% above the baseline", counter_table[counter].name,
+                                 (double)baseline->millionths / MILLIONTHS_IN_PERCENT);
+    if (before == 0 || now == before)
+        verdict.detail = format_string("it is %" PRIu64 " and was %" PRIu64, now, before);
+    else
+        verdict.detail = format_string("it is %" PRIu64 " and was %" PRIu64 " (%+.2f%%)", now, before,
+                                       100 * ((double)now - (double)before) / (double)before);
+    return verdict;
+}
+
+void baseline_judge(const struct baseline *baseline, const saved_runs_t *runs, size_t position, verdicts_t *verdicts)
+{
+    const struct saved_run *run = &runs->item[position];
+    const size_t first = verdicts->count;
+
+    if (baseline->runs.count != runs->count)
+        fail("the log has %zu runs and the baseline has %zu; they are compared in order", runs->count,
+             baseline->runs.count);
+    const struct saved_run *earlier = &baseline->runs.item[position];
+    warn_of_other_options(run, earlier);
+    for (enum counter counter = 0; counter < COUNTERS; counter++) {
+        const bool now = run->counters.present[counter], before = earlier->counters.present[counter];
+        if (!baseline->compared[counter] || (!now && !before && !baseline->counter_names.count))
+            continue;
+        if (!now || !before)
+            fail("%s has no counter '%s' to compare", now ? earlier->name : run->name, counter_table[counter].name);
+        struct verdict *verdict = LIST_ADD(*verdicts);
+        *verdict = judge_counter(baseline, counter, run->counters.value[counter], earlier->counters.value[counter]);
+        verdict->run = run;
+    }
+    if (verdicts->count == first)
+        fail("%s has no counter to compare", run->name);
+}
+
+void baseline_free(struct baseline *baseline)
+{
+    saved_free(&baseline->runs);
+    words_free(&baseline->counter_names);
+}

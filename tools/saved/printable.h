@@ -1,0 +1,15 @@
+/* Keeping a task's bytes, and names that users chose, as mere text on a terminal and in HTML, XML and JSON. */
+#ifndef TOOLS_SAVED_PRINTABLE_H
+#define TOOLS_SAVED_PRINTABLE_H
+
+#include <stdio.h>
+
+enum printable_lines { ONE_LINE, MANY_LINES };
+
+/* A new string of valid UTF-8, with \xHH for each byte of a control character or of anything else. */
+char *printable(const char *bytes, size_t length, enum printable_lines lines);
+
+/* Writes a string from printable() as the text of an element or attribute. */
+void put_markup(FILE *stream, const char *text);
+
+#endif

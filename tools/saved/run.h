@@ -1,0 +1,98 @@
+/*
+ * What a saved log says about a run of the kernel, for `check` and `report`.
+ *
+ * A log may hold several runs, each from its `boot` record to its `end`. Every string here has been
+ * through printable(), so it is valid UTF-8 with no control character but newline and tab.
+ */
+#ifndef TOOLS_SAVED_RUN_H
+#define TOOLS_SAVED_RUN_H
+
+#include <stdio.h>
+
+#include "tools/saved/counters.h"
+#include "tools/saved/list.h"
+
+enum { RUN_MAX_OUTPUT = 64 * 1024, SAVED_MAX_RUNS = 1000 };
+
+struct saved_setting {
+    char *name, *value;
+};
+
+struct saved_task {
+    uint64_t id, parent;
+    char *name;
+    bool ended;
+    uint64_t status, signal; /* a signal of 0 is an exit */
+    char *reason;
+    struct counters counters;
+};
+
+/* A `start` record: from the fault at `first_fault` on, this task runs this program. */
+struct saved_start {
+    uint64_t task, base;
+    char *name;
+    size_t first_fault;
+};
+
+struct saved_sample {
+    uint64_t tick;
+    struct counters counters;
+};
+
+struct saved_usage {
+    uint64_t task, resident, working_set, quota;
+    size_t sample; /* the position of the sample that it belongs to */
+    bool suspended;
+};
+
+struct saved_fault {
+    uint64_t time_ns, task, service_ns;
+    uint32_t address, eip;
+    enum counter cause; /* one of the pgfault_* counters */
+    bool write;
+};
+
+struct saved_bucket {
+    uint64_t from_ns, to_ns, count;
+};
+
+struct saved_run {
+    char *name;    /* the log's, with a number when it holds several runs */
+    char *problem; /* why the log is not that of a run which reached its end, or NULL */
+    char *result;  /* of the `end` record, or NULL */
+    char *version, *loader;
+    bool has_stats;
+    struct counters counters; /* of `stats` and `replay`; without `stats`, of the last sample */
+    LIST(struct saved_setting) config;
+    LIST(struct saved_task) tasks; /* by id */
+    LIST(char *) warnings;
+
+    /* With SAVED_DETAILS only. */
+    LIST(struct saved_start) starts;
+    LIST(struct saved_sample) samples;
+    LIST(struct saved_usage) usage;
+    LIST(struct saved_fault) faults;
+    LIST(struct saved_bucket) histogram;
+    char *output; /* the first RUN_MAX_OUTPUT bytes that the tasks wrote */
+    uint64_t output_bytes;
+};
+
+typedef LIST(struct saved_run) saved_runs_t;
+
+enum saved_depth { SAVED_TOTALS, SAVED_DETAILS };
+
+/* Adds the runs of one log: at least one, which has a `problem` if no record was found. NULL, or why it is no log. */
+const char *saved_read(saved_runs_t *runs, FILE *file, const char *name, enum saved_depth depth);
+
+/* The same for a path, where "-" is standard input. Fails when it cannot be read. */
+void saved_load(saved_runs_t *runs, const char *path, enum saved_depth depth);
+
+void saved_free(saved_runs_t *runs);
+
+/* The value of an option in the `config` record, or NULL. */
+const char *saved_option(const struct saved_run *run, const char *name);
+
+/* The task with this id, or NULL. */
+struct saved_task *saved_task(const struct saved_run *run, uint64_t id);
+
+#endif
