@@ -31,17 +31,21 @@ enum loader { LOADER_DIRECT, LOADER_GRUB };
 
 struct log_record;
 struct payload;
+struct trace;
 
 struct boot {
     struct kernel_options kernel;
 
     /* From boot_add_machine_flags(). */
-    const char *kernel_path, *log_path, *disk, *keep;
+    const char *kernel_path;
     unsigned loader;
     uint64_t memory; /* bytes, or 0 for as much as is needed */
     double timeout;  /* seconds, or 0 for none */
     bool realtime;
     struct words qemu_arguments;
+
+    /* From boot_add_single_run_flags(), which jobs that run side by side cannot share. */
+    const char *log_path, *disk, *keep;
 
     /* From boot_add_task_flags(). */
     struct words tasks, files, environment;
@@ -67,22 +71,31 @@ enum boot_outcome {
 struct boot_result {
     enum boot_outcome outcome;
     int status;                    /* as `secondhand run` exits */
+    bool killed;                   /* a named task was ended by a signal */
+    bool open_line;                /* a task left its last line unfinished, so start a new one before a message */
     struct options config;         /* in force, with auto settled */
     uint64_t count[BOOT_COUNTERS]; /* with BOOT_OK and BOOT_TASK_FAILED */
     double seconds;                /* of real time */
 };
 
 void boot_add_machine_flags(struct command_line *line, struct boot *boot);
+void boot_add_single_run_flags(struct command_line *line, struct boot *boot);
 void boot_add_task_flags(struct command_line *line, struct boot *boot);
 
 /* Reads the programs, the files and standard input, once. `program` may be empty. Fails on bad input. */
 void boot_load_tasks(struct boot *boot, const struct words *program);
+
+/* In place of tasks. `flags` are replay_flags; REPLAY_NEXT_USE needs the trace's `next_use`. */
+void boot_load_replay(struct boot *boot, const struct trace *trace, uint32_t flags);
 
 /* Fails when this output would overwrite a program, a file, the kernel or the disk. */
 void boot_refuse_output(const struct boot *boot, const char *path);
 
 /* Fails on options that cannot work. Unless the outcome is BOOT_OK, it has told the user why. */
 void boot_run(const struct boot *boot, struct boot_result *result);
+
+/* boot_run(), with the guest's RAM in this empty file, and room for a recording unless `record` is set. */
+void boot_run_recording(const struct boot *boot, struct boot_result *result, int ram);
 
 void boot_free(struct boot *boot);
 
@@ -93,7 +106,7 @@ struct recording {
     uint32_t window;
 };
 
-/* boot_run(), recording. True when the tasks ran to their end, with whatever status, and no reference was lost. */
+/* boot_run(), recording. True when the tasks exited, with whatever status, and no reference was lost. */
 bool record_program(const struct boot *boot, struct boot_result *result, struct recording *recording);
 
 #endif

@@ -1,0 +1,119 @@
+/* `secondhand replay`: a ring-3 task touches a trace's pages on the real MMU. It prints what `sim` prints. */
+#include <inttypes.h>
+
+#include "tools/boot/boot.h"
+#include "tools/cli/output.h"
+#include "tools/cli/terminal.h"
+#include "tools/commands.h"
+#include "tools/log.h"
+#include "tools/sim/result.h"
+#include "tools/sim/steps.h"
+
+struct replay {
+    struct trace trace;
+    struct steps *steps; /* NULL without --steps */
+    uint32_t steps_taken;
+    struct replay_result counts;
+};
+
+static void take_step(struct replay *replay, const struct log_record *record)
+{
+    const struct replay_counts so_far = {log_number(record, "faults"), log_number(record, "writes")};
+    const uint32_t next = replay->steps_taken;
+
+    progress_disable();
+    if (next < replay->trace.count && log_number(record, "ref") == next + 1 &&
+        steps_add(replay->steps, replay->trace.refs[next], so_far, log_string(record, "frames")))
+        replay->steps_taken++;
+}
+
+static void observe(void *context, const struct log_record *record)
+{
+    struct replay *replay = context;
+
+    if (replay->steps && log_is(record, "step"))
+        take_step(replay, record);
+    if (log_is(record, "replay"))
+        replay->counts = (struct replay_result){.refs = log_number(record, "refs"),
+                                                .faults = log_number(record, "faults"),
+                                                .writes = log_number(record, "writes"),
+                                                .ticks = log_number(record, "ticks"),
+                                                .pages = trace_page_count(replay->trace.pages)};
+}
+
+static void load(struct replay *replay, struct boot *boot, const struct trace_source *source, bool steps)
+{
+    struct options *options = &boot->kernel.values;
+    const bool future = mm_policies[options->policy]->needs & MM_NEEDS_FUTURE;
+    char error[TRACE_ERROR_BYTES];
+
+    if (!trace_load(&replay->trace, source, TRACE_MAX_LOADED, error) ||
+        (future && !trace_find_next_uses(&replay->trace, error)))
+        fail("%s", error);
+    complain("%s", replay->trace.about);
+    if (options->frames == OPTION_AUTO)
+        options->frames = trace_default_frames(&replay->trace);
+    if (steps && options->frames > MAX_STEP_FRAMES)
+        fail("--steps shows at most %d frames", MAX_STEP_FRAMES);
+    boot_load_replay(boot, &replay->trace, (future ? REPLAY_NEXT_USE : 0) | (steps ? REPLAY_STEPS : 0));
+}
+
+static int play(struct replay *replay, const struct boot *boot, bool steps, bool json)
+{
+    struct boot_result result = {.config = boot->kernel.values};
+
+    if (steps && (replay->steps = steps_begin(stdout, &boot->kernel.values, replay->trace.pages, json)) == NULL)
+        give_up("out of memory");
+    boot_run(boot, &result);
+    if (result.outcome != BOOT_OK)
+        return result.outcome == BOOT_REFUSED ? STATUS_BAD_INPUT : STATUS_FAILED;
+    if (replay->counts.refs != replay->trace.count || (steps && replay->steps_taken != replay->trace.count))
+        give_up("the log does not account for all %" PRIu32 " references", replay->trace.count);
+    if (steps)
+        steps_end(replay->steps);
+    result_print(stdout, &result.config, &replay->counts, json, steps);
+    result_warn(&result.config, &replay->counts);
+    return STATUS_OK;
+}
+
+int command_replay(int argc, char **argv)
+{
+    struct replay replay = {0};
+    struct boot boot = {.on_record = observe, .context = &replay};
+    struct trace_source source = {0};
+    bool steps = false, json = false;
+    struct command_line line = {
+        .usage = "replay [OPTIONS] TRACE\nreplay [OPTIONS] --refs STRING",
+        .about = "Boots the kernel in QEMU, has a task touch the trace's pages on the real MMU, and\n"
+                 "counts faults and writes. TRACE may be compressed, or - for standard input.",
+        .notes = "Here auto means frames for a quarter of the trace's pages, and swap for those\n"
+                 "that it writes.\n\n"
+                 "Example:\n  secondhand replay --policy esc --frames 3 --steps --refs '7 0w 1 2 0 3w 0 4'",
+        .kernel = &boot.kernel,
+        .refused =
+            OPTION_BIT(OPTION_record) | OPTION_BIT(OPTION_window) | OPTION_BIT(OPTION_raw) | OPTION_BIT(OPTION_files),
+    };
+
+    flags_add(&line,
+              (const struct flag[]){{"refs", 0, "STRING", .text = &source.refs, .help = TRACE_REFS_HELP},
+                                    {"format", 0, "NAME", .text = &source.format, .help = TRACE_FORMAT_HELP},
+                                    {"page-size", 0, "BYTES", .text = &source.page_size, .help = TRACE_PAGE_SIZE_HELP},
+                                    {"steps", .on = &steps, .help = "print the frames after each reference"},
+                                    {"json", .on = &json, .help = "print one JSON object"},
+                                    {0}});
+    boot_add_machine_flags(&line, &boot);
+    boot_add_single_run_flags(&line, &boot);
+    flags_parse(&line, argc, argv);
+    if (line.operands.count + (source.refs != NULL) != 1)
+        fail("replay takes one TRACE, or --refs STRING");
+    source.path = source.refs ? NULL : line.operands.word[0];
+    output_refuse_input(boot.log_path, source.path);
+    output_refuse_twice(boot.log_path, "-");
+
+    load(&replay, &boot, &source, steps);
+    const int status = play(&replay, &boot, steps, json);
+    trace_free(&replay.trace);
+    boot_free(&boot);
+    flags_free(&line);
+    return status;
+}
