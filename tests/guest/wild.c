@@ -35,9 +35,21 @@ static uint32_t random_word(void)
 
 static uint32_t random_argument(void)
 {
-    static const uint32_t edges[] = {0x7fffffff, 0x80000000, 0xbffff000, 0xbfffffff, 0xc0000000,
-                                     0xc0100000, 0xfffff000, 0xffffffff, AT_FDCWD,   MAP_FIXED | MAP_PRIVATE,
-                                     0x21,       0x22,       0x31,       0x32,       MADV_PAGEOUT};
+    static const uint32_t edges[] = {0x7fffffff,
+                                     0x80000000,
+                                     0xbffff000,
+                                     0xbfffffff,
+                                     0xc0000000,
+                                     0xc0100000,
+                                     0xfffff000,
+                                     0xffffffff,
+                                     (uint32_t)AT_FDCWD,
+                                     MAP_FIXED | MAP_PRIVATE,
+                                     0x21,
+                                     0x22,
+                                     0x31,
+                                     0x32,
+                                     MADV_PAGEOUT};
     static const char *const names[] = {"/dev/zero", "/dev/null", "/dev/raw", "/", "rows.txt", "recurse", ""};
     uint32_t word = random_word() >> 4;
 
