@@ -1,0 +1,17 @@
+# The Debian packages that each target needs, and the cross compiler.
+BUILD_PACKAGES := gcc libc6-dev pkg-config libarchive-dev libjansson-dev libelf-dev zlib1g-dev gcc-i686-linux-gnu \
+	grub-common grub-pc-bin xorriso cpio
+RUN_PACKAGES := $(BUILD_PACKAGES) qemu-system-x86
+TEST_PACKAGES := $(RUN_PACKAGES) libcriterion-dev bats parallel qemu-user libc6-dev-i386-cross gnuplot-nox jq \
+	libxml2-utils man-db xz-utils zstd bzip2 gdb git bochs bochs-term bochsbios vgabios time
+LINT_PACKAGES := $(BUILD_PACKAGES) libcriterion-dev libc6-dev-i386-cross clang-format clang-tidy shellcheck
+TOOLCHAIN_PACKAGES := g++ binutils-source gcc-$(shell $(CC) -dumpversion 2>/dev/null | cut -d. -f1)-source libgmp-dev \
+	libmpfr-dev libmpc-dev flex bison xz-utils
+
+# $(call with,PACKAGES,TARGETS): install what is missing, then build in a make that can see it.
+with = +@scripts/need $1 && $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(nproc)) $2
+
+.PHONY: toolchain
+toolchain: ## build i686-elf-gcc from Debian's sources; later builds use it
+	@scripts/need $(TOOLCHAIN_PACKAGES)
+	scripts/build-toolchain $(BUILD)/toolchain

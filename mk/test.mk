@@ -1,0 +1,39 @@
+# Tests, soaks and fuzzers. TRACES=DIR adds the public traces.
+SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+TESTED_SOURCES := $(filter-out tools/main.c,$(TOOL_SOURCES)) $(COMMON_SOURCES) $(MM_SOURCES) $(PORTABLE_KERNEL_SOURCES)
+HOST_TEST_SOURCES := $(sort $(wildcard tests/host/*.c))
+TEST_ENVIRONMENT = TRACES=$(if $(TRACES),$(abspath $(TRACES))) BUILD=$(abspath $(BUILD))
+
+.PHONY: test test-programs soak fuzz
+
+$(BUILD)/sanitized/%.o: %.c
+	$(call show,CC) $(CC) $(HOST_FLAGS) $(if $(filter tests/%,$<),-Wall -Wextra -Werror,$(WARNINGS)) $(SANITIZE) -MMD -MP -c $< -o $@
+
+$(BUILD)/host-tests: $(patsubst %.c,$(BUILD)/sanitized/%.o,$(HOST_TEST_SOURCES) $(TESTED_SOURCES))
+	$(call show,LD) $(CC) $(SANITIZE) $^ $(HOST_LIBS) $$(pkg-config --libs criterion) -o $@
+
+test-programs: all $(BUILD)/host-tests
+
+test: ## run every test, after installing what they need
+	$(call with,$(TEST_PACKAGES),test-programs)
+	@$(TEST_ENVIRONMENT) scripts/run-tests $(BUILD)/host-tests tests/cli tests/boot
+
+soak: ## run the long tests
+	$(call with,$(TEST_PACKAGES),test-programs)
+	@$(TEST_ENVIRONMENT) SOAK=1 TEST_TIMEOUT=7200 scripts/run-tests $(BUILD)/host-tests tests/soak
+
+FUZZERS ?= $(patsubst tests/fuzz/%.c,%,$(wildcard tests/fuzz/*.c))
+FUZZ_SECONDS ?= 300
+
+$(BUILD)/fuzz/%.o: %.c
+	$(call show,CC) clang $(HOST_FLAGS) $(SANITIZE) -fsanitize=fuzzer-no-link -MMD -MP -c $< -o $@
+
+$(BUILD)/fuzz/tested.a: $(patsubst %.c,$(BUILD)/fuzz/%.o,$(TESTED_SOURCES))
+	$(call show,AR) rm -f $@; $(AR) qcs $@ $^
+
+$(BUILD)/fuzzers/%: $(BUILD)/fuzz/tests/fuzz/%.o $(BUILD)/fuzz/tested.a
+	$(call show,LD) clang $(SANITIZE) -fsanitize=fuzzer $^ $(HOST_LIBS) -o $@
+
+fuzz: ## run each fuzzer (or FUZZERS=...) for FUZZ_SECONDS
+	$(call with,$(BUILD_PACKAGES) clang libclang-rt-dev,all $(FUZZERS:%=$(BUILD)/fuzzers/%))
+	@tests/fuzz/run $(BUILD) $(FUZZ_SECONDS) $(FUZZERS)

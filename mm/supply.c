@@ -1,0 +1,134 @@
+/*
+ * Where the next frame comes from.
+ *
+ * A set below its quota takes a free frame, or else one from the set that is furthest above its own.
+ * A set at its quota reuses one of its own. Under global replacement there is one set, whose quota is
+ * every frame. The donor gives the oldest frame of its pool, and evicts when the pool is empty.
+ */
+#include "mm/internal.h"
+
+static struct mm_set *furthest_above_quota(struct mm_set *needy)
+{
+    struct mm_set *donor = needy;
+
+    MM_EACH_SET (set)
+        if (set->held && (!donor->held || set->held + donor->quota > donor->held + set->quota))
+            donor = set;
+    return donor;
+}
+
+/* A loose frame without a page, within the rules above. NULL when that takes a wait, or cannot be done. */
+struct mm_frame *mm_supply(struct mm_set *set)
+{
+    for (;;) {
+        struct mm_set *donor = set;
+        if (set->held < set->quota) {
+            if (!mm_list_empty(&mm.free))
+                return mm_frame_take_free(set);
+            donor = furthest_above_quota(set);
+        }
+        if (!mm_list_empty(&donor->pool))
+            return mm_frame_take_pooled(set, donor);
+
+        const uint32_t wanted = mm_max(donor->pool_target, 1);
+        if (donor->evicted >= wanted || !mm_evict_some(donor, wanted - donor->evicted, false))
+            return NULL;
+        mm_io_dispatch();
+    }
+}
+
+/* Any frame at all, whatever the quotas: an instruction must be able to finish. */
+static struct mm_frame *from_anyone(struct mm_set *needy)
+{
+    for (bool changed = true; changed && !mm.io.pages; mm_io_dispatch()) {
+        struct mm_frame *frame = mm_frame_take_free(needy);
+        MM_EACH_SET (set)
+            frame = frame ? frame : mm_frame_take_pooled(needy, set);
+        if (frame)
+            return frame;
+        changed = mm_arrivals_settle(true);
+        MM_EACH_SET (set)
+            changed = changed || mm_evict_some(set, 1, false);
+        /* One set's attempt may have given a stuck page back to a set that was tried before it. */
+        MM_EACH_SET (set)
+            changed = changed || set->policy.pages;
+    }
+    return NULL;
+}
+
+static bool is_older(const struct mm_space *space, const struct mm_space *other)
+{
+    return (int32_t)(space->fault.ticket - other->fault.ticket) < 0;
+}
+
+/*
+ * Every frame is held, locked or stuck. The instruction that has waited longest goes first: it takes
+ * what younger ones hold, and they wait for it. So one task always gets on.
+ */
+static MM_RARE struct mm_frame *last_resort(struct mm_space *space, enum mm_fault_result *result)
+{
+    for (;;) {
+        struct mm_frame *frame = from_anyone(space->set);
+        if (frame)
+            return frame;
+
+        struct mm_space *youngest = NULL;
+        MM_EACH_SPACE (other)
+            if (other != space && other->hold_count && (!youngest || is_older(youngest, other)))
+                youngest = other;
+        if (mm.io.pages || (youngest && is_older(youngest, space))) {
+            *result = mm_wait(space, MM_WAIT_FRAME, NULL);
+            return NULL;
+        }
+        if (!youngest) {
+            *result = mm_list_empty(&mm.stuck) ? MM_FAULT_TOO_FEW_FRAMES : MM_FAULT_NO_MEMORY;
+            return NULL;
+        }
+        mm_holds_release(youngest);
+    }
+}
+
+/* A frame for the space's fault, or NULL and what the fault returns. */
+struct mm_frame *mm_supply_fault(struct mm_space *space, enum mm_fault_result *result)
+{
+    struct mm_frame *frame = mm_supply(space->set);
+
+    return frame ? frame : last_resort(space, result);
+}
+
+/* A page that was only ever read is still all zeros, so it needs no place at all. */
+static MM_RARE bool drop_zero_page(void)
+{
+    for (uint32_t tried = 0; tried < mm.config.frames; tried++) {
+        struct mm_frame *frame = &mm.frames[mm.zero_cursor];
+        mm.zero_cursor = (mm.zero_cursor + 1) % mm.config.frames;
+        if (frame->page && mm_page_is_anonymous(frame->page) && !mm_page_has_slot(frame->page) &&
+            !mm_frame_test(frame, MM_DIRTY) && mm_evict_unwanted(frame, true))
+            return true;
+    }
+    return false;
+}
+
+/* Whether memory and swap can take one more anonymous page. If not, what the fault returns. */
+bool mm_supply_commit(struct mm_space *space, enum mm_fault_result *result)
+{
+    while (mm.committed >= mm.capacity) {
+        if (drop_zero_page())
+            continue;
+        *result = mm.io.pages ? mm_wait(space, MM_WAIT_FRAME, NULL) : MM_FAULT_NO_MEMORY;
+        return false;
+    }
+    return true;
+}
+
+/* Evicts until the pool is full, if at least `least` frames are missing from it. */
+void mm_supply_top_up(struct mm_set *set, uint32_t least, bool by_daemon)
+{
+    const uint32_t in_use = set->held - set->evicted, allowed = set->quota - set->pool_target;
+
+    /* With swap full, evicting ahead of need would only drive out the few clean pages. */
+    if (in_use >= allowed + least && (mm_list_empty(&mm.stuck) || mm.swap.free)) {
+        mm_evict_some(set, in_use - allowed, by_daemon);
+        mm_io_dispatch();
+    }
+}
