@@ -1,5 +1,5 @@
 # The host command, with the same mm/ sources as the kernel.
-HOST_LIBRARIES := libarchive jansson zlib
+HOST_LIBRARIES := libarchive jansson zlib libelf
 CFLAGS ?= -O2 -g -flto=auto
 HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE $(INCLUDES) $(shell pkg-config --cflags $(HOST_LIBRARIES) 2>/dev/null)
 HOST_LIBS = $(shell pkg-config --libs $(HOST_LIBRARIES) 2>/dev/null) -lm

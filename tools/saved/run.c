@@ -333,6 +333,7 @@ const char *saved_read(saved_runs_t *runs, FILE *file, const char *name, enum sa
     const char *error = read_records(reader);
     if (runs->count == first) {
         begin_run(reader);
+        reader->run->no_records = true;
         reader->run->problem = format_string("no record of a run was found; 'secondhand run --log FILE' keeps them");
     }
     finish_run(reader);
@@ -343,19 +344,6 @@ const char *saved_read(saved_runs_t *runs, FILE *file, const char *name, enum sa
     free(shown);
     free(reader);
     return error;
-}
-
-void saved_load(saved_runs_t *runs, const char *path, enum saved_depth depth)
-{
-    const bool piped = strcmp(path, "-") == 0;
-    const char *name = piped ? "standard input" : path;
-    FILE *file = piped ? stdin : fopen(path, "rb");
-    const char *error = file ? saved_read(runs, file, name, depth) : strerror(errno);
-
-    if (error)
-        fail("cannot read %s: %s", name, error);
-    if (!piped)
-        fclose(file);
 }
 
 const char *saved_option(const struct saved_run *run, const char *name)

@@ -61,7 +61,7 @@ struct saved_run {
     char *problem; /* why the log is not that of a run which reached its end, or NULL */
     char *result;  /* of the `end` record, or NULL */
     char *version, *loader;
-    bool has_stats;
+    bool no_records, has_stats;
     struct counters counters; /* of `stats` and `replay`; without `stats`, of the last sample */
     LIST(struct saved_setting) config;
     LIST(struct saved_task) tasks; /* by id */

@@ -1,0 +1,21 @@
+/* The charts of a report, each made from one run. */
+#ifndef TOOLS_REPORT_FIGURES_H
+#define TOOLS_REPORT_FIGURES_H
+
+#include "tools/report/chart.h"
+#include "tools/saved/run.h"
+
+struct figure {
+    const char *title, *about;
+    /* Fills a zeroed chart. NULL, or what to say in its place. */
+    const char *(*make)(struct chart *chart, const struct saved_run *run);
+};
+
+/* Ends in {0}. */
+extern const struct figure figures[];
+
+/* The name and colour of one of the pgfault_* counters. */
+const char *cause_name(enum counter cause);
+enum colour cause_colour(enum counter cause);
+
+#endif
