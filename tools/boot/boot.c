@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "tools/boot/locate.h"
 #include "tools/boot/payload.h"
 #include "tools/boot/verdict.h"
 #include "tools/cli/output.h"
@@ -44,7 +45,7 @@ void boot_add_single_run_flags(struct command_line *line, struct boot *boot)
 
 void boot_refuse_output(const struct boot *boot, const char *path)
 {
-    char *kernel = qemu_find_kernel(boot);
+    char *kernel = locate_kernel(boot->kernel_path);
 
     output_refuse_input(path, kernel);
     output_refuse_input(path, boot->disk);

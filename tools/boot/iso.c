@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include "tools/boot/child.h"
+#include "tools/boot/locate.h"
 #include "tools/boot/payload.h"
 #include "tools/boot/scratch.h"
 #include "tools/cli/fail.h"
@@ -25,8 +26,8 @@ static const char *find_platform(void)
 {
     static const char *const usual[] = {"/usr/lib/grub/i386-pc", "/usr/local/lib/grub/i386-pc",
                                         "/usr/share/grub2/i386-pc", NULL};
-    const char *chosen[] = {getenv("SECONDHAND_GRUB"), NULL};
-    const char *const *folders = chosen[0] && *chosen[0] ? chosen : usual;
+    const char *chosen[] = {setting("SECONDHAND_GRUB", NULL), NULL};
+    const char *const *folders = chosen[0] ? chosen : usual;
 
     for (const char *const *folder = folders; *folder; folder++) {
         char *image = format_string("%s/cdboot.img", *folder);

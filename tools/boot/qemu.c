@@ -9,53 +9,23 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
-#include <libgen.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "tools/boot/iso.h"
+#include "tools/boot/locate.h"
 #include "tools/boot/payload.h"
 #include "tools/boot/scratch.h"
 #include "tools/cli/fail.h"
 #include "tools/cli/shell.h"
 
-#define KERNEL_NAME "secondhand.elf"
 #define DISK_NAME "swap.img"
 
 _Static_assert((int)QEMU_FILES == CHILD_FILES, "QEMU gets each of its files");
 
 enum { BOOT_LINE_BYTES = 2048 };
-
-static const char *setting(const char *name, const char *otherwise)
-{
-    const char *value = getenv(name);
-
-    return value && *value ? value : otherwise;
-}
-
-char *qemu_find_kernel(const struct boot *boot)
-{
-    const char *chosen = boot->kernel_path ? boot->kernel_path : setting("SECONDHAND_KERNEL", NULL);
-    char self[PATH_MAX];
-
-    if (chosen)
-        return format_string("%s", chosen);
-    if (!realpath("/proc/self/exe", self))
-        give_up("cannot tell where this command is installed: %s; give --kernel", strerror(errno));
-    const char *folder = dirname(self);
-    char *path = format_string("%s/" KERNEL_NAME, folder);
-    if (access(path, F_OK) == 0)
-        return path;
-    free(path);
-    path = format_string("%s/../lib/secondhand/" KERNEL_NAME, folder);
-    if (access(path, F_OK) != 0)
-        give_up("cannot find " KERNEL_NAME " in %s or in ../lib/secondhand from there; run make, or give --kernel",
-                folder);
-    return path;
-}
 
 static int open_kernel(const char *path)
 {
@@ -201,7 +171,9 @@ void qemu_prepare(struct qemu *qemu, const struct boot *boot, const struct plan 
     char boot_line[BOOT_LINE_BYTES];
     struct text line = text_in(boot_line, sizeof boot_line);
 
-    *qemu = (struct qemu){.boot = boot, .kernel_path = qemu_find_kernel(boot)};
+    *qemu = (struct qemu){.boot = boot, .kernel_path = locate_kernel(boot->kernel_path)};
+    if (!qemu->kernel_path)
+        give_up("cannot find secondhand.elf beside this command or in ../lib/secondhand; run make, or give --kernel");
     spell_boot_line(boot, plan, &line);
     add(qemu, setting("SECONDHAND_QEMU", "qemu-system-i386"), NULL);
     add_machine(qemu, plan, ram);

@@ -14,9 +14,6 @@ struct qemu {
     int files[QEMU_FILES];  /* owned; 0 for none */
 };
 
-/* From --kernel, SECONDHAND_KERNEL, or the place of this executable. The caller frees it. */
-char *qemu_find_kernel(const struct boot *boot);
-
 /* `ram` is a file to hold the guest's RAM, or 0. */
 void qemu_prepare(struct qemu *qemu, const struct boot *boot, const struct plan *plan, int ram);
 void qemu_start(const struct qemu *qemu);

@@ -8,13 +8,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "tools/boot/locate.h"
 #include "tools/cli/fail.h"
 
 const char *scratch_folder(void)
 {
-    const char *folder = getenv("TMPDIR");
-
-    return folder && *folder ? folder : "/tmp";
+    return setting("TMPDIR", "/tmp");
 }
 
 int scratch_create(void)
