@@ -1,0 +1,99 @@
+#!/usr/bin/env bats
+# Many tasks: frame allocation, thrashing and load control.
+# shellcheck disable=SC2154 # bats and the helpers set these variables
+load ../helpers
+load ../scenarios
+
+under_every_allocation() {
+    local alloc
+    for alloc in "${ALLOCATIONS[@]}"; do
+        boot --frames 150 --alloc "$alloc" "$@" --task 'faultbench random 200 1500' \
+            --task 'faultbench loop-write 200 1500' --task 'faultbench hot-scan 200 1500'
+        intact 3
+        boot --frames 48 --alloc "$alloc" "$@" -- forks 64 3 1
+        intact 1
+        holds 'pgcopy > 0' 'pswpin > 200'
+    done
+}
+
+# The utilisation of the CPU, in thousandths, with COUNT tasks of which four fit.
+utilisation() {
+    copies "$1" 'think 32 400 200 800'
+    shift
+    boot --audit off --frames 160 --latency-us 1000 --hz 1000 --turn 1000 --sample 0 "$@" "${tasks[@]}"
+    permille=$(counter cpu_permille)
+}
+
+# The major faults of a task whose pages fit its share, beside a task of PAGES pages.
+major_faults_beside() {
+    boot --audit off --frames 200 --alloc "$1" --task 'think 80 20 100 20000' --task "think $2 40 100 0" \
+        --task 'think 1 1 0 1000000'
+    faults=$(field 'task id=1' pgmajfault)
+}
+
+@test "every allocation scheme on the slow RAM disk" {
+    under_every_allocation --latency-us 500
+}
+
+@test "every allocation scheme on virtio" {
+    under_every_allocation --store virtio
+}
+
+@test "equal shares are equal, and proportional ones follow the tasks' sizes" {
+    local pair=(--task 'think 100 20 0 10000' --task 'think 300 20 0 10000') small large
+    boot --frames 200 --pool 0 --alloc equal "${pair[@]}"
+    same "$(field 'usage tick=10' quota | paste -s)" $'100\t100'
+    boot --frames 200 --pool 0 --alloc proportional "${pair[@]}"
+    read -r small large < <(field 'usage tick=10' quota | paste -s)
+    holds "$large > 2 * $small" "$large < 4 * $small" "$small + $large <= 200"
+}
+
+@test "utilisation rises and collapses, and load control keeps it up" {
+    local peak
+    utilisation 1
+    holds 'cpu_permille < 300'
+    utilisation 4
+    peak=$permille
+    holds 'cpu_permille > 600'
+    utilisation 8
+    holds "cpu_permille < $peak / 3"
+    utilisation 16 --load-control on
+    holds "cpu_permille > $peak * 8 / 10" 'load_suspend > 0'
+}
+
+@test "load control lets eight large tasks finish with few reads" {
+    copies 8 'faultbench random 512 2000000 SEED'
+    boot --audit off --frames 1200 --latency-us 1000 --load-control on "${tasks[@]}"
+    intact 8
+    holds 'pswpin <= 40960' "load_suspend == $(grep -c '^load .* action=suspend' "$LOG")"
+}
+
+@test "no task stays swapped out for longer than a turn for each task" {
+    copies 4 'think 64 300 500 0'
+    boot --audit off --frames 100 --latency-us 100 --hz 1000 --turn 20 --load-control on "${tasks[@]}"
+    intact 4
+    holds "$(grep -c '^load .* action=resume reason=turn' "$LOG") >= 8"
+    holds "$(field 'load .* action=resume' waited | sort -n | tail -n 1) <= 4 * 20"
+}
+
+@test "local replacement shields a task from a thrashing neighbour, and global does not" {
+    local alloc quiet
+    for alloc in equal global; do
+        major_faults_beside "$alloc" 8
+        quiet=$faults
+        major_faults_beside "$alloc" 1000
+        if [[ $alloc == global ]]; then holds "$faults > 5 * $quiet"; else holds "10 * $faults <= 11 * $quiet"; fi
+    done
+}
+
+@test "ws and pff follow a working set as it grows and shrinks" {
+    local alloc
+    for alloc in ws pff; do
+        # The phases use 32, 128, 256, 64 and 32 pages.
+        boot --audit off --frames 400 --hz 1000 --sample 5 --alloc "$alloc" -- phases 512 1500000
+        holds 'quota_grown > 200' 'quota_shrunk > 150'
+        field usage resident | awk '
+            stage == 0 && $1 < 64 || stage == 1 && $1 >= 256 && $1 < 400 || stage == 2 && $1 < 100 { stage++ }
+            END { exit stage != 3 }' || fail "$alloc: $(field usage resident | paste -s)"
+    done
+}

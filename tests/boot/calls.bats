@@ -1,0 +1,44 @@
+#!/usr/bin/env bats
+# System calls have Linux's meaning and errors. The soak runs the same cases on Linux itself.
+# shellcheck disable=SC2154 # bats and the helpers set these variables
+load ../helpers
+load ../scenarios
+
+@test "brk, mmap2, munmap, mprotect and mremap" {
+    cases mapping_calls --frames 512
+    cases 'mapping_calls --pressure' --frames 32 --latency-us 100
+    cases mapping_calls --frames 32 --files inplace
+}
+
+@test "mincore, madvise, mlock and getrusage" {
+    cases hint_calls --frames 64
+    cases hint_calls --frames 128 --latency-us 100 --alloc equal
+}
+
+@test "files, devices, descriptors and pipes" {
+    cases file_calls --frames 512
+    cases file_calls --frames 16 --latency-us 100
+}
+
+@test "start-up, fork, execve, wait4, sleep and signals" {
+    cases task_calls --frames 512
+    cases task_calls --frames 32 --latency-us 10
+}
+
+@test "an unknown call is logged once" {
+    cases 'task_calls an_unknown_call_gives_enosys'
+    same "$(field unsupported syscall | grep -cx 137)" 1
+}
+
+@test "no file can be written or made" {
+    cases 'scenes files_are_read_only'
+}
+
+@test "/dev/raw moves whole blocks, with no cache" {
+    cases 'scenes raw_disk' --frames 32 --raw 1M --latency-us 100
+    holds 'raw_writes == 256 + 1' 'raw_reads >= 1 + 256 + 2'
+}
+
+@test "wild system calls harm neither the kernel nor a bystander" {
+    wild_calls 1 30000
+}

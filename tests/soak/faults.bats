@@ -1,0 +1,26 @@
+#!/usr/bin/env bats
+# Fifty million faults (or SOAK_FAULTS) across policies, stores and allocation schemes, with nothing lost.
+# shellcheck disable=SC2154 # bats and the helpers set these variables
+load ../helpers
+load ../scenarios
+
+export BOOT_TIMEOUT=3000
+
+@test "a soak of faults loses nothing" {
+    local policies faults=0 round=0 store touches control=(off on)
+    local stores=('--store ram' '--latency-us 20' '--store ram --pool 0 --readahead 0' '--store virtio')
+    mapfile -t policies < <(task_policies)
+    while ((faults < ${SOAK_FAULTS:-50000000})); do
+        read -ra store <<<"${stores[round % 4]}"
+        # Virtio waits for the host, and load control removes most faults, so they get a smaller share.
+        touches=$((round % 4 == 3 ? 4000 : 150000))
+        boot "${store[@]}" --policy "${policies[round % ${#policies[@]}]}" --alloc "${ALLOCATIONS[round % 5]}" \
+            --load-control "${control[round % 11 == 10]}" --audit "${control[round % 13 < 3]}" --seed "$round" \
+            --frames $((40 + round * 37 % 200)) --hz $((100 + round * 997 % 5000)) --sample 0 \
+            --task "faultbench random 700 $touches $round" --task "faultbench hot-scan 500 $touches $round" \
+            --task "faultbench loop-write 300 $touches" --task "forks 200 3 $((touches / 15000 + 1))"
+        intact 4
+        faults=$((faults + $(counter pgfault))) round=$((round + 1))
+    done
+    echo "# $faults faults in $round boots" >&3
+}
