@@ -95,8 +95,9 @@ static double parse_real(const struct flag *flag, const char *value)
     return real;
 }
 
-static void set_flag(const struct flag *flag, const char *value)
+static void set_flag(struct flag *flag, const char *value)
 {
+    flag->given = true;
     if (flag->on)
         *flag->on = true;
     else if (flag->text)

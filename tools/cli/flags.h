@@ -38,6 +38,8 @@ struct flag {
     double *real;       /* above 0 */
 
     uint64_t minimum, maximum; /* a maximum of 0 is no bound */
+
+    bool given; /* set by flags_parse(), in the command line's copy */
 };
 
 /* A set of kernel options. */

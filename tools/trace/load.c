@@ -45,6 +45,7 @@ bool trace_load(struct trace *trace, const struct trace_source *source, uint32_t
     const bool loaded = read_all(reader, trace, most, error);
     memcpy(trace->about, reader->about, sizeof trace->about);
     trace->pages = reader->pages;
+    trace->page_count = reader->pages->count;
     reader->pages = NULL;
     trace_close(reader);
     if (!loaded)
@@ -54,7 +55,7 @@ bool trace_load(struct trace *trace, const struct trace_source *source, uint32_t
 
 bool trace_find_next_uses(struct trace *trace, char error[TRACE_ERROR_BYTES])
 {
-    uint32_t *upcoming = calloc(trace->pages->count, sizeof *upcoming); /* by page; position 0 is nobody's next */
+    uint32_t *upcoming = calloc(trace->page_count, sizeof *upcoming); /* by page; position 0 is nobody's next */
 
     trace->next_use = upcoming ? calloc(trace->count, sizeof *trace->next_use) : NULL;
     if (!trace->next_use) {
@@ -81,7 +82,7 @@ void trace_free(struct trace *trace)
 
 uint32_t trace_default_frames(const struct trace *trace)
 {
-    const uint32_t quarter = trace->pages->count / 4;
+    const uint32_t quarter = trace->page_count / 4;
 
     return quarter > FEWEST_DEFAULT_FRAMES ? quarter : FEWEST_DEFAULT_FRAMES;
 }

@@ -66,7 +66,8 @@ const char *trace_about(const struct trace_reader *reader);
 
 struct trace {
     reference_t *refs;
-    uint32_t count;     /* at least 1 */
+    uint32_t count; /* at least 1 */
+    uint32_t page_count;
     uint32_t *next_use; /* for mm_reference(); NULL until trace_find_next_uses() */
     struct trace_pages *pages;
     char about[TRACE_ABOUT_BYTES]; /* as trace_about() */

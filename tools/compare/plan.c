@@ -1,0 +1,131 @@
+/* Chooses the policies and frame counts of a sweep, from the user's lists or from the trace. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "tools/cli/fail.h"
+#include "tools/compare/sweep.h"
+
+enum { EVERY_COUNT_UP_TO = 16, MOST_FINE_COUNTS = 14, MOST_COARSE_COUNTS = 10 };
+
+static void for_each_item(struct sweep *sweep, const char *option, const char *list,
+                          void (*take)(struct sweep *sweep, const char *item))
+{
+    char *copy = format_string("%s", list), *rest;
+    const char *item = strtok_r(copy, ", ", &rest);
+
+    if (!item)
+        fail("%s needs a list that is not empty", option);
+    for (; item; item = strtok_r(NULL, ", ", &rest))
+        take(sweep, item);
+    free(copy);
+}
+
+static void take_policy(struct sweep *sweep, const char *name)
+{
+    struct kernel_options options = {0};
+
+    if (strcmp(name, "all") == 0) {
+        for (uint32_t policy = 0; mm_policies[policy]; policy++)
+            sweep_add_policy(sweep, policy);
+        return;
+    }
+    kernel_option_set(&options, OPTION_policy, name);
+    sweep_add_policy(sweep, options.values.policy);
+}
+
+void plan_policies(struct sweep *sweep, const char *list)
+{
+    for_each_item(sweep, "--policy", list, take_policy);
+}
+
+void plan_default_policies(struct sweep *sweep)
+{
+    static const char *const names[] = {"fifo", "clock", "esc", "lru", "sieve", "clock-pro", "adaptive", "opt"};
+
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        if (find_policy(names[i]) >= 0)
+            take_policy(sweep, names[i]);
+}
+
+/* Reads a frame count off the front of `*at`. 0 when there is none, or it is too large. */
+static uint64_t take_count(const char **at)
+{
+    char *rest;
+
+    if (**at < '0' || **at > '9')
+        return 0;
+    const uint64_t count = strtoull(*at, &rest, 10);
+    *at = rest;
+    return count <= option_table[OPTION_frames].maximum ? count : 0;
+}
+
+static bool take_text(const char **at, const char *text)
+{
+    const char *rest = text_after(*at, text);
+
+    *at = rest ? rest : *at;
+    return rest != NULL;
+}
+
+static void take_range(struct sweep *sweep, const char *item)
+{
+    const char *at = item;
+    const uint64_t first = take_count(&at);
+    const bool range = take_text(&at, "-") || take_text(&at, "..");
+    const uint64_t last = range ? take_count(&at) : first;
+    const bool multiplies = range && take_text(&at, "x");
+    const uint64_t step = multiplies || (range && take_text(&at, ":")) ? take_count(&at) : 1;
+
+    if (*at || !first || last < first || step < (multiplies ? 2 : 1))
+        fail("--frames cannot be '%s'; allowed: counts from 1 to %llu and ranges, as in 3,4 or 1-8 or 100-900:50 "
+             "or 16-1024x2",
+             item, (unsigned long long)option_table[OPTION_frames].maximum);
+    for (uint64_t frames = first; frames <= last; frames = multiplies ? frames * step : frames + step)
+        sweep_add_frames(sweep, (uint32_t)frames);
+}
+
+void plan_frames(struct sweep *sweep, const char *list)
+{
+    for_each_item(sweep, "--frames", list, take_range);
+}
+
+/* Powers of two from `fewest` up to the pages, with `fine` also the counts halfway between them. */
+static void add_ladder(struct sweep *sweep, uint32_t fewest, bool fine)
+{
+    sweep->frame_count = 0;
+    for (uint32_t power = 2; power <= sweep->pages; power *= 2) {
+        if (power >= fewest)
+            sweep_add_frames(sweep, power);
+        if (fine && power + power / 2 >= fewest && power + power / 2 <= sweep->pages)
+            sweep_add_frames(sweep, power + power / 2);
+    }
+}
+
+/* More frames than pages change nothing, so the counts stop there. */
+void plan_default_frames(struct sweep *sweep, uint32_t fewest)
+{
+    const uint32_t coarse_fewest = sweep->pages / (1U << MOST_COARSE_COUNTS) + 1;
+
+    if (sweep->pages <= EVERY_COUNT_UP_TO) {
+        for (uint32_t frames = fewest; frames <= sweep->pages; frames++)
+            sweep_add_frames(sweep, frames);
+    } else {
+        add_ladder(sweep, fewest, true);
+        if (sweep->frame_count > MOST_FINE_COUNTS)
+            add_ladder(sweep, fewest > coarse_fewest ? fewest : coarse_fewest, false);
+    }
+    if (!sweep->frame_count)
+        sweep_add_frames(sweep, fewest);
+}
+
+double parse_fault_rate(const char *string)
+{
+    char *rest;
+    const double number = strtod(string, &rest);
+    const bool percent = strcmp(rest, "%") == 0;
+
+    if ((*rest && !percent) || !(number > 0) || (percent ? number > 100 : number >= 1))
+        fail("--fault-rate cannot be '%s'; allowed: a percentage such as 5%%, or a fraction below 1 such as 0.05",
+             string);
+    return percent ? number / 100 : number;
+}

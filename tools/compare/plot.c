@@ -1,0 +1,151 @@
+/* A sweep as a plot of faults against frames. It writes a script, which gnuplot draws. */
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <spawn.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "tools/cli/fail.h"
+#include "tools/compare/sweep.h"
+
+enum { TITLE_BYTES = 72, LOGARITHMIC_FROM = 25, MOST_MARKED_ROWS = 24, MOST_LABELLED_ROWS = 16 };
+
+/* Okabe and Ito's colours, which people with colour blindness can tell apart. */
+static const char *const colours[] = {"#e69f00", "#0072b2", "#56b4e9", "#009e73", "#cc79a7", "#999933", "#d55e00"};
+static const int point_types[] = {6, 4, 8, 10, 12, 1, 2, 14};
+
+/* Octal escapes keep gnuplot from running `commands` or expanding @macros that a name may hold. */
+static void print_title(FILE *script, const char *name)
+{
+    size_t i = 0;
+
+    fputs("set title \"", script);
+    for (; name[i] && (i < TITLE_BYTES || (name[i] & 0xc0) == 0x80); i++)
+        fprintf(script, isalnum((unsigned char)name[i]) ? "%c" : "\\%04o", (unsigned char)name[i]);
+    fputs(name[i] ? "...\"\n" : "\"\n", script);
+}
+
+static void print_axes(FILE *script, const struct sweep *sweep)
+{
+    const size_t rows = sweep->frame_count;
+    const uint32_t first = sweep->frames[0], last = sweep->frames[rows - 1];
+    const bool spreads = rows > 2 && last - sweep->frames[rows - 2] > 3 * (sweep->frames[1] - first);
+    uint64_t fewest = UINT64_MAX, most = 0;
+
+    for (size_t i = 0; i < sweep->policy_count * rows; i++) {
+        fewest = sweep->cells[i].faults < fewest ? sweep->cells[i].faults : fewest;
+        most = sweep->cells[i].faults > most ? sweep->cells[i].faults : most;
+    }
+    if (spreads) {
+        fprintf(script, "set logscale x 2\nset xrange [%f:%f]\n", first / 1.1, last * 1.1);
+    } else {
+        const double margin = rows > 1 ? (last - first) / 40.0 : 1;
+        fprintf(script, "set xrange [%f:%f]\n", first - margin, last + margin);
+    }
+    for (size_t row = 0; rows <= MOST_LABELLED_ROWS && row < rows; row++)
+        fprintf(script, "%s%u%s", row ? "," : "set xtics (", sweep->frames[row], row + 1 < rows ? "" : ")\n");
+    if (most / LOGARITHMIC_FROM >= fewest)
+        fprintf(script, "set logscale y\nset yrange [%f:%f]\n", (double)fewest / 1.3, (double)most * 1.3);
+    else
+        fprintf(script, "set yrange [0:%f]\n%s", (double)most * 1.08, most < 10 ? "set ytics 1\n" : "");
+}
+
+static void print_data(FILE *script, const struct sweep *sweep, bool *anomalies)
+{
+    fputs("$faults << END\n", script);
+    for (size_t row = 0; row < sweep->frame_count; row++) {
+        fprintf(script, "%u", sweep->frames[row]);
+        for (size_t column = 0; column < sweep->policy_count; column++)
+            fprintf(script, " %" PRIu64, sweep_cell(sweep, column, row)->faults);
+        fputc('\n', script);
+    }
+    fputs("END\n$anomalies << END\n", script);
+    for (size_t i = 0; i < sweep->policy_count * sweep->frame_count; i++) {
+        if (sweep_is_anomaly(sweep, i % sweep->policy_count, i / sweep->policy_count)) {
+            fprintf(script, "%u %" PRIu64 "\n", sweep->frames[i / sweep->policy_count], sweep->cells[i].faults);
+            *anomalies = true;
+        }
+    }
+    fputs("END\n", script);
+}
+
+static void print_curves(FILE *script, const struct sweep *sweep, bool anomalies)
+{
+    const size_t colour_count = sizeof colours / sizeof *colours,
+                 point_count = sizeof point_types / sizeof *point_types;
+    const int bound = sweep_bound(sweep);
+    const char *separator = "plot ";
+
+    for (size_t column = 0, curve = 0; column < sweep->policy_count; column++, separator = ", ") {
+        fprintf(script, "%s$faults using 1:%zu ", separator, column + 2);
+        if ((int)column == bound) {
+            fprintf(script, "title 'opt (bound)' with %s linewidth 2 linecolor 'black' dashtype 2",
+                    sweep->frame_count > 1 ? "lines" : "linespoints pointtype 7");
+            continue;
+        }
+        fprintf(script, "title '%s' with %s linewidth 1.5 linecolor '%s'", sweep_policy_name(sweep, column),
+                sweep->frame_count <= MOST_MARKED_ROWS ? "linespoints" : "lines", colours[curve % colour_count]);
+        if (sweep->frame_count <= MOST_MARKED_ROWS)
+            fprintf(script, " pointtype %d pointsize 0.8", point_types[curve % point_count]);
+        else
+            fprintf(script, " dashtype %zu", curve < colour_count ? 1 : 2 + curve / colour_count);
+        curve++;
+    }
+    if (anomalies)
+        fputs(", $anomalies title \"Belady's anomaly\" with points pointtype 6 pointsize 2.4 linecolor '#cc0000'",
+              script);
+    fputc('\n', script);
+}
+
+static void run_gnuplot(FILE *script, FILE *out)
+{
+    static char program[] = "gnuplot", no_start_up_file[] = "--default-settings";
+    posix_spawn_file_actions_t actions;
+    pid_t child;
+    int status;
+
+    if (fflush(script) != 0 || fseek(script, 0, SEEK_SET) != 0 || fflush(out) != 0)
+        give_up("cannot write the plot: %s", strerror(errno));
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, fileno(script), STDIN_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, fileno(out), STDOUT_FILENO);
+    const int error =
+        posix_spawnp(&child, program, &actions, NULL, (char *[]){program, no_start_up_file, NULL}, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    if (error)
+        give_up("cannot run gnuplot, which draws the plot: %s; on Debian, install gnuplot-nox", strerror(error));
+    if (waitpid(child, &status, 0) != child || status != 0)
+        give_up("gnuplot could not draw the plot");
+}
+
+static void plot(FILE *out, const struct sweep *sweep, const char *terminal)
+{
+    FILE *script = tmpfile();
+    bool anomalies = false;
+
+    if (!script)
+        give_up("cannot make a temporary file: %s", strerror(errno));
+    fprintf(script, "set encoding utf8\nset terminal %s noenhanced background 'white'\n", terminal);
+    fputs("set xlabel 'frames'\nset ylabel 'faults'\nset format y '%.0f'\nset format x '%.0f'\n"
+          "set border 3 linecolor '#666666'\nset tics nomirror out\nset grid linetype 1 linecolor '#e6e6e6'\n"
+          "set key outside right top Left reverse samplen 2.5 spacing 1.1\n",
+          script);
+    print_title(script, sweep->name);
+    print_axes(script, sweep);
+    print_data(script, sweep, &anomalies);
+    print_curves(script, sweep, anomalies);
+    run_gnuplot(script, out);
+    fclose(script);
+}
+
+void print_svg(FILE *out, const struct sweep *sweep)
+{
+    plot(out, sweep, "svg size 820,480 dynamic font 'sans-serif,13'");
+}
+
+void print_png(FILE *out, const struct sweep *sweep)
+{
+    plot(out, sweep, "pngcairo size 1230,720 font 'sans-serif,14' linewidth 1.5 pointscale 1.6");
+}

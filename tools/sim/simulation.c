@@ -1,0 +1,103 @@
+/* A replay on the simulated MMU: what the kernel and its replayer do, without pages' contents or a disk's delay. */
+#include "tools/sim/simulation.h"
+
+#include "common/replay.h"
+#include "tools/cli/fail.h"
+#include "tools/mmu.h"
+
+void simulation_check(const struct options *options)
+{
+    char buffer[OPTION_ERROR_BYTES];
+    struct text error = text_in(buffer, sizeof buffer);
+
+    if (!options->tick_refs)
+        fail("--tick-refs cannot be 0 in a simulation, which has no timer; allowed: 1 or more, or use replay");
+    if (!options_check(options, true, &error))
+        fail("%s", buffer);
+}
+
+static void finish_at_once(struct mm_store *store, struct mm_request *request)
+{
+    (void)store;
+    mm_request_done(request, true);
+}
+
+void simulation_start(struct simulation *simulation, const struct options *options, uint32_t pages)
+{
+    const uint32_t enough = pages + REPLAY_SPARE_SLOTS;
+    struct mm_config config;
+
+    *simulation = (struct simulation){
+        .options = *options,
+        .store = {.slots = options->swap < enough ? options->swap : enough, .depth = 1, .submit = finish_at_once},
+        .until_tick = options->tick_refs,
+    };
+    options_configure(&simulation->options, true, &config);
+    config.store = simulation->store.slots ? &simulation->store : NULL;
+    const mm_range_t range = mm_range(REPLAY_BASE, pages);
+    const mm_addr_t top = mm_addr(REPLAY_BASE + (uintptr_t)pages * MM_PAGE_SIZE);
+
+    simulation->tables = mm_init(&config) == MM_OK ? mmu_tables_create() : NULL;
+    simulation->space = simulation->tables ? mm_space_create(simulation->tables, top, simulation) : NULL;
+    if (!simulation->space || mm_map(simulation->space, range, MM_READ | MM_WRITE, NULL, 0) != MM_OK)
+        give_up("out of memory for a simulation of %u frames", options->frames);
+}
+
+static __attribute__((noinline)) void take_fault(struct simulation *simulation, mm_addr_t address, bool write)
+{
+    enum mm_fault_result result = mm_fault(simulation->space, address, write ? MM_ACCESS_WRITE : 0);
+
+    while (result == MM_FAULT_WAIT)
+        result = mm_fault_resume(simulation->space);
+    if (result == MM_FAULT_NO_MEMORY)
+        give_up(simulation->options.swap == OPTION_AUTO ? "out of memory"
+                                                        : "frames and swap are full; give more --swap");
+    if (result != MM_FAULT_DONE)
+        give_up("the pager refused a reference, with result %d", result);
+}
+
+void simulation_run(struct simulation *simulation, const reference_t *refs, const uint32_t *next_use, size_t count)
+{
+    const bool reports = mm_policies[simulation->options.policy]->needs & MM_NEEDS_REFERENCES;
+    struct mm_tables *const tables = simulation->tables;
+    uint32_t until_tick = simulation->until_tick;
+    mm_frame_t frame;
+
+    for (size_t i = 0; i < count; i++) {
+        const mm_addr_t address = mm_addr(REPLAY_BASE + (uintptr_t)(refs[i] >> 1) * MM_PAGE_SIZE);
+        const bool write = refs[i] & 1;
+        while (!mmu_access(tables, address, write, &frame))
+            take_fault(simulation, address, write);
+        if (reports)
+            mm_reference(simulation->space, address, next_use ? next_use[i] : MM_NEVER);
+        if (--until_tick == 0) {
+            mm_tick(simulation->space);
+            simulation->ticks++;
+            until_tick = simulation->options.tick_refs;
+        }
+    }
+    simulation->until_tick = until_tick;
+    simulation->refs += count;
+}
+
+struct replay_result simulation_finish(struct simulation *simulation)
+{
+    const struct replay_counts counts = replay_counts(simulation->space);
+
+    if (simulation->options.audit)
+        mm_audit();
+    mm_space_destroy(simulation->space);
+    mmu_tables_destroy(simulation->tables);
+    mm_shutdown();
+    return (struct replay_result){
+        .refs = simulation->refs, .faults = counts.faults, .writes = counts.writes, .ticks = simulation->ticks};
+}
+
+struct replay_result simulate(const struct options *options, const struct trace *trace)
+{
+    struct simulation simulation;
+
+    simulation_start(&simulation, options, trace->page_count);
+    simulation_run(&simulation, trace->refs, trace->next_use, trace->count);
+    return simulation_finish(&simulation);
+}

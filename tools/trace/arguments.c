@@ -1,0 +1,37 @@
+/* A trace on a command line: the options and the operand that sim, replay and compare share. */
+#include "tools/trace/arguments.h"
+
+#include "tools/cli/fail.h"
+
+void trace_add_flags(struct command_line *line, struct trace_source *source)
+{
+    flags_add(line, (const struct flag[]){
+                        {"refs", 0, "STRING", .text = &source->refs, .help = TRACE_REFS_HELP},
+                        {"format", 0, "NAME", .text = &source->format, .help = TRACE_FORMAT_HELP},
+                        {"page-size", 0, "BYTES", .text = &source->page_size, .help = TRACE_PAGE_SIZE_HELP},
+                        {0},
+                    });
+}
+
+void trace_take_operand(const struct command_line *line, struct trace_source *source)
+{
+    const struct words *operands = &line->operands;
+
+    if (source->refs && operands->count)
+        fail("got both --refs and '%s'; give one TRACE, or one string in quotes: --refs '7 0 1'", operands->word[0]);
+    if (operands->count > 1)
+        fail("got '%s' and '%s'; give one TRACE, or one string in quotes: --refs '7 0 1'", operands->word[0],
+             operands->word[1]);
+    if (!source->refs && !operands->count)
+        fail("give a TRACE, - for standard input, or --refs STRING");
+    source->path = operands->count ? operands->word[0] : NULL;
+}
+
+void trace_load_or_fail(struct trace *trace, const struct trace_source *source, uint32_t most, bool future)
+{
+    char error[TRACE_ERROR_BYTES];
+
+    if (!trace_load(trace, source, most, error) || (future && !trace_find_next_uses(trace, error)))
+        fail("%s", error);
+    complain("%s", trace->about);
+}
