@@ -84,8 +84,8 @@ int command_replay(int argc, char **argv)
     bool steps = false, json = false;
     struct command_line line = {
         .usage = "replay [OPTIONS] TRACE\nreplay [OPTIONS] --refs STRING",
-        .about = "Boots the kernel in QEMU, has a task touch the trace's pages on the real MMU, and\n"
-                 "counts faults and writes. TRACE may be compressed, or - for standard input.",
+        .about = "Boots the kernel in QEMU, has a task touch the trace's pages on the real MMU,\n"
+                 "and counts faults and writes. TRACE may be compressed, or - for standard input.",
         .notes = "Here auto means frames for a quarter of the trace's pages, and swap for those\n"
                  "that it writes.\n\n"
                  "Example:\n  secondhand replay --policy esc --frames 3 --steps --refs '7 0w 1 2 0 3w 0 4'",

@@ -1,12 +1,10 @@
-/* Finds the kernel in a build tree or an installation, wherever that has been moved to. */
+/* Finds the kernel that the user chose, or the one that came with the command. */
 #include "tools/boot/locate.h"
 
-#include <libgen.h>
-#include <limits.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "tools/cli/fail.h"
+#include "tools/cli/installed.h"
 
 const char *setting(const char *name, const char *otherwise)
 {
@@ -17,20 +15,7 @@ const char *setting(const char *name, const char *otherwise)
 
 char *locate_kernel(const char *chosen)
 {
-    static const char *const places[] = {"secondhand.elf", "../lib/secondhand/secondhand.elf"};
-    char self[PATH_MAX];
+    const char *path = chosen ? chosen : setting("SECONDHAND_KERNEL", NULL);
 
-    chosen = chosen ? chosen : setting("SECONDHAND_KERNEL", NULL);
-    if (chosen)
-        return format_string("%s", chosen);
-    if (!realpath("/proc/self/exe", self))
-        return NULL;
-    const char *folder = dirname(self);
-    for (size_t i = 0; i < sizeof places / sizeof *places; i++) {
-        char *path = format_string("%s/%s", folder, places[i]);
-        if (access(path, F_OK) == 0)
-            return path;
-        free(path);
-    }
-    return NULL;
+    return path ? format_string("%s", path) : installed_file("secondhand.elf");
 }

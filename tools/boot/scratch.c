@@ -40,7 +40,7 @@ int scratch_create_in(const char *folder, const char *name)
     char *path = format_string("%s/%s", folder, name);
     const int file = open(path, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
     if (file < 0)
-        fail("cannot make %s: %s", path, strerror(errno));
+        fail("cannot make %s: %s%s", path, strerror(errno), errno == EEXIST ? "; --keep overwrites nothing" : "");
     free(path);
     return file;
 }

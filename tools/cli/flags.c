@@ -3,7 +3,6 @@
 
 #include <assert.h>
 #include <getopt.h>
-#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -70,19 +69,29 @@ static unsigned parse_choice(const struct flag *flag, const char *value)
     fail("--%s cannot be '%s'; allowed: %s%s", flag->name, value, flag->argument, nearest_hint(&nearest, ""));
 }
 
+static void spell_bound(struct text *text, const struct flag *flag, uint64_t bound)
+{
+    const bool in_mib = flag->size && bound && bound % (1 << 20) == 0;
+
+    text_add_number(text, in_mib ? bound >> 20 : bound);
+    text_add(text, in_mib ? "M" : "");
+}
+
 static uint64_t parse_count(const struct flag *flag, const char *value)
 {
     const bool only_digits = value[strspn(value, "0123456789")] == '\0';
-    const char *kind = flag->size ? "a size in bytes, or with K, M or G," : "a whole number";
+    char allowed[OPTION_ERROR_BYTES];
+    struct text text = text_in(allowed, sizeof allowed);
     uint64_t count = 0;
 
     if ((flag->size || only_digits) && options_parse_size(value, &count) && count >= flag->minimum &&
         (!flag->maximum || count <= flag->maximum))
         return count;
+    spell_bound(&text, flag, flag->minimum);
+    text_add(&text, flag->maximum ? " to " : " or more");
     if (flag->maximum)
-        fail("--%s cannot be '%s'; allowed: %s from %" PRIu64 " to %" PRIu64, flag->name, value, kind, flag->minimum,
-             flag->maximum);
-    fail("--%s cannot be '%s'; allowed: %s from %" PRIu64 " up", flag->name, value, kind, flag->minimum);
+        spell_bound(&text, flag, flag->maximum);
+    fail("--%s cannot be '%s'; allowed: %s", flag->name, value, allowed);
 }
 
 static double parse_real(const struct flag *flag, const char *value)
