@@ -56,7 +56,7 @@ bool mmu_access(struct mm_tables *tables, mm_addr_t address, bool write, mm_fram
     if (!is_prepared(tables, address))
         return false;
     uint32_t *entry = entry_of(tables, address);
-    if (!(*entry & (write ? TLB_WRITE : TLB_READ))) {
+    if (!(*entry & (uint32_t)TLB_READ << write)) { /* TLB_WRITE for a write, with no branch to mispredict */
         if (!(*entry & (write ? WRITABLE : PRESENT)))
             return false;
         *entry |= write ? MM_ACCESSED | MM_DIRTY | TLB_READ | TLB_WRITE : MM_ACCESSED | TLB_READ;

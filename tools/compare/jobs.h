@@ -1,4 +1,4 @@
-/* Runs jobs side by side, each in a process of its own, because mm/ is a singleton. */
+/* Runs jobs side by side, in processes and not threads, because mm/ is a singleton. */
 #ifndef TOOLS_COMPARE_JOBS_H
 #define TOOLS_COMPARE_JOBS_H
 

@@ -10,7 +10,7 @@
 #include "tools/cli/fail.h"
 #include "tools/compare/sweep.h"
 
-enum { TITLE_BYTES = 72, LOGARITHMIC_FROM = 25, MOST_MARKED_ROWS = 24, MOST_LABELLED_ROWS = 16 };
+enum { TITLE_BYTES = 72, LOGARITHMIC_FROM = 25, MOST_MARKED_ROWS = 24, MOST_LABELLED_ROWS = 16, NAMES_A_CURVE = 3 };
 
 /* Okabe and Ito's colours, which people with colour blindness can tell apart. */
 static const char *const colours[] = {"#e69f00", "#0072b2", "#56b4e9", "#009e73", "#cc79a7", "#999933", "#d55e00"};
@@ -25,6 +25,15 @@ static void print_title(FILE *script, const char *name)
     for (; name[i] && (i < TITLE_BYTES || (name[i] & 0xc0) == 0x80); i++)
         fprintf(script, isalnum((unsigned char)name[i]) ? "%c" : "\\%04o", (unsigned char)name[i]);
     fputs(name[i] ? "...\"\n" : "\"\n", script);
+}
+
+static void print_logarithmic_faults(FILE *script, uint64_t fewest, uint64_t most)
+{
+    fprintf(script, "set ylabel 'faults (log scale)'\nset logscale y\nset yrange [%f:%f]\nset ytics (1",
+            (double)fewest / 1.3, (double)most * 1.3);
+    for (uint64_t power = 1; power <= most; power *= 10)
+        fprintf(script, ",%" PRIu64 ",%" PRIu64 ",%" PRIu64, 2 * power, 5 * power, 10 * power);
+    fputs(")\n", script);
 }
 
 static void print_axes(FILE *script, const struct sweep *sweep)
@@ -46,10 +55,12 @@ static void print_axes(FILE *script, const struct sweep *sweep)
     }
     for (size_t row = 0; rows <= MOST_LABELLED_ROWS && row < rows; row++)
         fprintf(script, "%s%u%s", row ? "," : "set xtics (", sweep->frames[row], row + 1 < rows ? "" : ")\n");
+    fprintf(script, "set xlabel 'frames%s'\n", spreads ? " (log scale)" : "");
     if (most / LOGARITHMIC_FROM >= fewest)
-        fprintf(script, "set logscale y\nset yrange [%f:%f]\n", (double)fewest / 1.3, (double)most * 1.3);
+        print_logarithmic_faults(script, fewest, most);
     else
-        fprintf(script, "set yrange [0:%f]\n%s", (double)most * 1.08, most < 10 ? "set ytics 1\n" : "");
+        fprintf(script, "set ylabel 'faults'\nset yrange [0:%f]\n%s", (double)most * 1.08,
+                most < 10 ? "set ytics 1\n" : "");
 }
 
 static void print_data(FILE *script, const struct sweep *sweep, bool *anomalies)
@@ -71,21 +82,46 @@ static void print_data(FILE *script, const struct sweep *sweep, bool *anomalies)
     fputs("END\n", script);
 }
 
+static bool coincide(const struct sweep *sweep, size_t column, size_t other)
+{
+    for (size_t row = 0; row < sweep->frame_count; row++)
+        if (sweep_cell(sweep, column, row)->faults != sweep_cell(sweep, other, row)->faults)
+            return false;
+    return (int)other != sweep_bound(sweep);
+}
+
+/* Policies with the same counts share a curve, since one would hide the others. */
+static void print_names(FILE *script, const struct sweep *sweep, size_t column, bool *named)
+{
+    fprintf(script, "title '%s", sweep_policy_name(sweep, column));
+    for (size_t other = column + 1, names = 1; other < sweep->policy_count && names < NAMES_A_CURVE; other++) {
+        if (named[other] || !coincide(sweep, column, other))
+            continue;
+        fprintf(script, ", %s", sweep_policy_name(sweep, other));
+        named[other] = true;
+        names++;
+    }
+    fputc('\'', script);
+}
+
 static void print_curves(FILE *script, const struct sweep *sweep, bool anomalies)
 {
     const size_t colour_count = sizeof colours / sizeof *colours,
                  point_count = sizeof point_types / sizeof *point_types;
     const int bound = sweep_bound(sweep);
-    const char *separator = "plot ";
+    bool named[MAX_POLICIES] = {0};
 
-    for (size_t column = 0, curve = 0; column < sweep->policy_count; column++, separator = ", ") {
-        fprintf(script, "%s$faults using 1:%zu ", separator, column + 2);
+    for (size_t column = 0, curve = 0; column < sweep->policy_count; column++) {
+        if (named[column])
+            continue;
+        fprintf(script, "%s$faults using 1:%zu ", column ? ", " : "plot ", column + 2);
         if ((int)column == bound) {
-            fprintf(script, "title 'opt (bound)' with %s linewidth 2 linecolor 'black' dashtype 2",
+            fprintf(script, "title 'opt (bound)' with %s linewidth 2 linecolor 'black' dashtype (4,3)",
                     sweep->frame_count > 1 ? "lines" : "linespoints pointtype 7");
             continue;
         }
-        fprintf(script, "title '%s' with %s linewidth 1.5 linecolor '%s'", sweep_policy_name(sweep, column),
+        print_names(script, sweep, column, named);
+        fprintf(script, " with %s linewidth 1.5 linecolor '%s'",
                 sweep->frame_count <= MOST_MARKED_ROWS ? "linespoints" : "lines", colours[curve % colour_count]);
         if (sweep->frame_count <= MOST_MARKED_ROWS)
             fprintf(script, " pointtype %d pointsize 0.8", point_types[curve % point_count]);
@@ -128,7 +164,7 @@ static void plot(FILE *out, const struct sweep *sweep, const char *terminal)
     if (!script)
         give_up("cannot make a temporary file: %s", strerror(errno));
     fprintf(script, "set encoding utf8\nset terminal %s noenhanced background 'white'\n", terminal);
-    fputs("set xlabel 'frames'\nset ylabel 'faults'\nset format y '%.0f'\nset format x '%.0f'\n"
+    fputs("set format y '%.0f'\nset format x '%.0f'\n"
           "set border 3 linecolor '#666666'\nset tics nomirror out\nset grid linetype 1 linecolor '#e6e6e6'\n"
           "set key outside right top Left reverse samplen 2.5 spacing 1.1\n",
           script);

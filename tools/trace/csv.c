@@ -81,6 +81,15 @@ static struct span cell_at(struct span text, char delimiter, int column)
     return (struct span){text.end, text.end};
 }
 
+/* Data frames write whole numbers as 7.0. Three zeros could be a thousands separator, and stay. */
+static void drop_zero_fraction(struct span *cell)
+{
+    const char *point = memchr(cell->at, '.', span_length(*cell));
+
+    if (point && span_among((struct span){point, cell->end}, ".0 .00"))
+        cell->end = point;
+}
+
 /* ---- The header ---- */
 
 static bool is_named(struct span cell, const char *names)
@@ -118,6 +127,7 @@ static int count_columns(struct span text, char delimiter)
 
 static bool holds_place(struct span cell)
 {
+    drop_zero_fraction(&cell);
     return span_length(cell) && !memchr(cell.at, ' ', span_length(cell)) && looks_like_references(cell);
 }
 
@@ -249,8 +259,10 @@ static bool read_kind(struct trace_reader *reader, struct span cell, bool *write
 
     if (parse_kind(cell, write))
         return true;
+    if (kind_as == KIND_WORD && parse_flag(cell, write))
+        return reader_expected(reader, "R or W (call the column 'write' or 'read' to say which 1 means)", cell);
     if (kind_as == KIND_WORD)
-        return reader_expected(reader, "R, W, read or write (a column of 0 and 1 must be called 'write')", cell);
+        return reader_expected(reader, "R, W, read or write", cell);
     if (!parse_flag(cell, write))
         return reader_expected(reader, "0, 1, true, false, yes or no", cell);
     *write ^= kind_as == KIND_IS_READ;
@@ -267,6 +279,7 @@ static bool add_place(struct trace_reader *reader, struct span cell, bool write)
     if (reader->csv.addresses)
         return add_hex_address(reader, cell, write);
     write |= take_mark(&cell);
+    drop_zero_fraction(&cell);
     return add_page(reader, cell, write);
 }
 
@@ -287,5 +300,7 @@ bool csv_read_line(struct trace_reader *reader, struct span text)
     }
     if (cells.unclosed)
         return reader_fail(reader, "expected a closing quote; a cell cannot span lines");
+    if (!span_length(place))
+        return reader_expected(reader, csv->addresses ? "an address" : "a page", place);
     return (csv->kind == NO_COLUMN || read_kind(reader, kind, &write)) && add_place(reader, place, write);
 }

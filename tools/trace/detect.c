@@ -175,7 +175,10 @@ static bool ask(struct trace_reader *reader, const char *readings)
 static bool detect_string(struct trace_reader *reader, const struct record *first)
 {
     const struct evidence items = survey_items(reader->lines.cursor);
+    const struct span word = first->field[0];
 
+    if (!looks_like_references(word) && (*word.at < '0' || *word.at > '9'))
+        return reader_expected(reader, "a reference, a CSV header with a page or address column, or a # comment", word);
     if (has_hex_prefix(first->field[0]) ||
         (items.certain && 2 * (items.certain + items.padded) >= items.numbers && span_length(first->field[0]) > 3))
         return choose(reader, FORM_ADDRESSES);

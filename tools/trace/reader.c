@@ -36,6 +36,8 @@ bool reader_expected(struct trace_reader *reader, const char *expected, struct s
     }
     const char *opening = *quoted ? "'" : "nothing";
     const char *closing = span_length(found) > QUOTED_CHARACTERS ? "...'" : *quoted ? "'" : "";
+    if (reader->form == FORM_UNKNOWN)
+        return reader_fail(reader, "expected %s, but found %s%s%s", expected, opening, quoted, closing);
     return reader_fail(reader, "expected %s, but found %s%s%s (read as --format %s)", expected, opening, quoted,
                        closing, forms[reader->form].name);
 }
