@@ -8,6 +8,7 @@
 #include "tools/log.h"
 #include "tools/sim/result.h"
 #include "tools/sim/steps.h"
+#include "tools/trace/arguments.h"
 
 struct replay {
     struct trace trace;
@@ -38,29 +39,25 @@ static void observe(void *context, const struct log_record *record)
                                                 .faults = log_number(record, "faults"),
                                                 .writes = log_number(record, "writes"),
                                                 .ticks = log_number(record, "ticks"),
-                                                .pages = trace_page_count(replay->trace.pages)};
+                                                .pages = replay->trace.page_count};
 }
 
 static void load(struct replay *replay, struct boot *boot, const struct trace_source *source, bool steps)
 {
     struct options *options = &boot->kernel.values;
     const bool future = mm_policies[options->policy]->needs & MM_NEEDS_FUTURE;
-    char error[TRACE_ERROR_BYTES];
 
-    if (!trace_load(&replay->trace, source, TRACE_MAX_LOADED, error) ||
-        (future && !trace_find_next_uses(&replay->trace, error)))
-        fail("%s", error);
-    complain("%s", replay->trace.about);
+    trace_load_or_fail(&replay->trace, source, TRACE_MAX_LOADED, future);
     if (options->frames == OPTION_AUTO)
         options->frames = trace_default_frames(&replay->trace);
     if (steps && options->frames > MAX_STEP_FRAMES)
-        fail("--steps shows at most %d frames", MAX_STEP_FRAMES);
+        fail("--steps shows at most %d frames; give a smaller --frames", MAX_STEP_FRAMES);
     boot_load_replay(boot, &replay->trace, (future ? REPLAY_NEXT_USE : 0) | (steps ? REPLAY_STEPS : 0));
 }
 
 static int play(struct replay *replay, const struct boot *boot, bool steps, bool json)
 {
-    struct boot_result result = {.config = boot->kernel.values};
+    struct boot_result result;
 
     if (steps && (replay->steps = steps_begin(stdout, &boot->kernel.values, replay->trace.pages, json)) == NULL)
         give_up("out of memory");
@@ -71,8 +68,8 @@ static int play(struct replay *replay, const struct boot *boot, bool steps, bool
         give_up("the log does not account for all %" PRIu32 " references", replay->trace.count);
     if (steps)
         steps_end(replay->steps);
-    result_print(stdout, &result.config, &replay->counts, json, steps);
     result_warn(&result.config, &replay->counts);
+    result_print(stdout, &result.config, &replay->counts, json, steps);
     return STATUS_OK;
 }
 
@@ -94,19 +91,15 @@ int command_replay(int argc, char **argv)
             OPTION_BIT(OPTION_record) | OPTION_BIT(OPTION_window) | OPTION_BIT(OPTION_raw) | OPTION_BIT(OPTION_files),
     };
 
-    flags_add(&line,
-              (const struct flag[]){{"refs", 0, "STRING", .text = &source.refs, .help = TRACE_REFS_HELP},
-                                    {"format", 0, "NAME", .text = &source.format, .help = TRACE_FORMAT_HELP},
-                                    {"page-size", 0, "BYTES", .text = &source.page_size, .help = TRACE_PAGE_SIZE_HELP},
-                                    {"steps", .on = &steps, .help = "print the frames after each reference"},
-                                    {"json", .on = &json, .help = "print one JSON object"},
-                                    {0}});
+    trace_add_flags(&line, &source);
+    flags_add(&line, (const struct flag[]){{"steps", .on = &steps, .help = "print the frames after each reference"},
+                                           {"json", .on = &json, .help = "print one JSON object"},
+                                           {0}});
     boot_add_machine_flags(&line, &boot);
     boot_add_single_run_flags(&line, &boot);
     flags_parse(&line, argc, argv);
-    if (line.operands.count + (source.refs != NULL) != 1)
-        fail("replay takes one TRACE, or --refs STRING");
-    source.path = source.refs ? NULL : line.operands.word[0];
+    trace_take_operand(&line, &source);
+    output_refuse_input(NULL, source.path);
     output_refuse_input(boot.log_path, source.path);
     output_refuse_twice(boot.log_path, "-");
 

@@ -12,7 +12,7 @@ static char *write_notes(void)
 
     for (char *bar = tasks; (bar = strchr(bar, '|')) != NULL;)
         *bar = ' ';
-    return format_string("Without --mem, auto means 16384 frames and 256M of swap.\n\n"
+    return format_string("Without --mem, auto means 16384 frames and 256M of swap, or what fits.\n\n"
                          "Built-in tasks:\n  %s\n\n"
                          "Exit status: that of the first task to fail, or 128 plus the signal that killed\n"
                          "it; 124 on a time-out; 125 when the command or the kernel failed or a program\n"

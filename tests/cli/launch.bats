@@ -116,10 +116,9 @@ load ../mock
     cp "$SECONDHAND" prefix/bin
     ln -s prefix/bin/secondhand link
     unset SECONDHAND_KERNEL
-    SECONDHAND=./link
-    refuses 125 'cannot find secondhand.elf' run
+    SECONDHAND=./link refuses 125 'cannot find secondhand.elf' run
     touch prefix/lib/secondhand/secondhand.elf
-    exits 0 run
+    SECONDHAND=./link exits 0 run
     refuses 125 'cannot read the kernel absent' run --kernel absent
 }
 
@@ -137,7 +136,7 @@ load ../mock
     echo 1 2 3 >input
     ln -s input link
     refuses 125 'also an input' run --log link ./input
-    refuses 125 'also an input' run --log input --stdin sort <link
+    refuses 125 'also an input' run --log input --stdin sort <./link
     refuses 125 'also an input' run --log "$SECONDHAND_KERNEL"
     refuses 125 'also an input' run --log input --disk input
     refuses 2 'also an input' replay --log input link

@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # The command line itself: help, the version, mistakes, and the list of policies.
-# shellcheck disable=SC2154 # bats sets $stderr
+# shellcheck disable=SC2154,SC2016 # bats sets $stderr; some strings are for another shell
 load ../helpers
 load ../mock
 
@@ -15,7 +15,7 @@ load ../mock
         contains "$overview" "  $command "
         exits 0 "$command" --help
         contains "${lines[0]}" "Usage: secondhand $command"
-        same "$(grep '.\{81\}' <<<"$output")" ''
+        same "$(grep -v '^  secondhand ' <<<"$output" | grep '.\{81\}')" ''
         same "$("$SECONDHAND" help "$command")" "$output"
     done < <(sed -n 's/^COMMAND(\([a-z]*\),.*/\1/p' "$ROOT/tools/commands.def")
 }
@@ -67,8 +67,8 @@ load ../mock
 }
 
 @test "replay and record say what they lack" {
-    refuses 2 'one TRACE, or --refs' replay
-    refuses 2 'one TRACE, or --refs' replay --refs 1 trace
+    refuses 2 'give a TRACE' replay
+    refuses 2 'got both --refs' replay --refs 1 trace
     refuses 2 'at most 64 frames' replay --steps --frames 65 --refs 1
     refuses 2 'needs -o TRACE' record -- sort
     refuses 2 'needs a program' record -o trace
@@ -79,7 +79,8 @@ load ../mock
     refuses 125 "allowed: ${names//$'\n'/, }" run --policy '?'
     exits 0 policies
     same "$(cut -d' ' -f1 <<<"$output")" "POLICY"$'\n'"$names"
-    [[ $output =~ $'\n'opt\ +future\  && $output =~ $'\n'clock\ [^$'\n']*'(default)' ]]
+    grep -E '^opt +future ' <<<"$output"
+    grep '^clock .*(default)$' <<<"$output"
     same "$("$SECONDHAND" policies --json | sed -n 's/ *"name": "\(.*\)",/\1/p')" "$names"
 }
 

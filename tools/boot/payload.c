@@ -162,7 +162,7 @@ void payload_finish(struct payload *payload)
 
 static uint32_t count_written_pages(const struct trace *trace)
 {
-    bool *written = allocate(trace_page_count(trace->pages), sizeof *written);
+    bool *written = allocate(trace->page_count, sizeof *written);
     uint32_t count = 0;
 
     for (uint32_t i = 0; i < trace->count; i++) {
@@ -177,7 +177,7 @@ static uint32_t count_written_pages(const struct trace *trace)
 
 void boot_load_replay(struct boot *boot, const struct trace *trace, uint32_t flags)
 {
-    const struct replay_header header = {trace->count, trace_page_count(trace->pages), flags};
+    const struct replay_header header = {trace->count, trace->page_count, flags};
     const size_t references = trace->count * sizeof *trace->refs;
     const size_t next_uses = flags & REPLAY_NEXT_USE ? trace->count * sizeof *trace->next_use : 0;
     struct payload *payload = payload_create(boot);

@@ -64,7 +64,8 @@ static char *find_fault(const struct transcript *transcript)
 /* Names the functions in a panic's backtrace, if there is an addr2line. */
 static void show_calls(const char *kernel_path, const char *backtrace)
 {
-    const char *arguments[MOST_CALLS + 5] = {"addr2line", "-afips", "-e", kernel_path};
+    static const char *const tools[] = {"i686-linux-gnu-addr2line", "i686-elf-addr2line", "addr2line", NULL};
+    const char *arguments[MOST_CALLS + 5] = {NULL, "-afips", "-e", kernel_path};
     char addresses[MOST_CALLS][ADDRESS_BYTES], *rest = NULL;
     struct child_end end;
     size_t count = 0;
@@ -75,8 +76,13 @@ static void show_calls(const char *kernel_path, const char *backtrace)
         arguments[4 + count] = addresses[count];
     }
     child_guard();
-    if (count && child_start(&(struct child_setup){.arguments = arguments, .output = STDERR_FILENO}))
-        child_ended(true, &end);
+    for (const char *const *tool = tools; count && *tool; tool++) {
+        arguments[0] = *tool;
+        if (child_start(&(struct child_setup){.arguments = arguments, .output = STDERR_FILENO})) {
+            child_ended(true, &end);
+            break;
+        }
+    }
     child_release();
 }
 

@@ -60,8 +60,8 @@ enum { MAX_FLAGS = 48 };
 
 struct command_line {
     const char *usage; /* what follows "secondhand "; one form a line */
-    const char *about; /* --help prints it before the options */
-    const char *notes; /* and this after them; optional */
+    const char *about; /* --help fills lines with it, before the options */
+    const char *notes; /* and prints this as it is, after them; optional */
 
     /* Optional: flags_parse() fills it, with defaults first. A flag of the same name hides a kernel option. */
     struct kernel_options *kernel;

@@ -24,24 +24,28 @@ bool option_is_hidden(const struct command_line *line, enum option_id id)
     return false;
 }
 
+/* Fills lines from column `indent`. The first goes on from `column`, if that leaves a gap. */
+static void print_filled(const char *words, int column, int indent)
+{
+    for (bool crowded = column && column + 2 > indent; *words; crowded = false) {
+        const int length = (int)strcspn(words, " \n");
+        if (crowded || column + 1 + length > LAST_COLUMN) {
+            putchar('\n');
+            column = 0;
+        }
+        column += printf("%*s%.*s", column <= indent ? indent - column : 1, "", length, words);
+        words += length + (words[length] != '\0');
+    }
+    putchar('\n');
+}
+
 static void print_entry(char letter, const char *name, const char *argument, const char *help)
 {
     int column = letter ? printf("  -%c, --%s", letter, name) : printf("      --%s", name);
 
     if (argument)
         column += printf(" %s", argument);
-    bool fresh_line = column + 2 > HELP_COLUMN;
-    while (*help) {
-        const int length = (int)strcspn(help, " ");
-        if (fresh_line || column + 1 + length > LAST_COLUMN) {
-            putchar('\n');
-            column = 0;
-        }
-        column += printf("%*s%.*s", column < HELP_COLUMN ? HELP_COLUMN - column : 1, "", length, help);
-        help += length + (help[length] == ' ');
-        fresh_line = false;
-    }
-    putchar('\n');
+    print_filled(help, column, HELP_COLUMN);
 }
 
 static void print_kernel_option(enum option_id id)
@@ -70,7 +74,9 @@ static void print_usage(const char *forms)
 void help_print(const struct command_line *line)
 {
     print_usage(line->usage);
-    printf("\n%s\n\nOptions:\n", line->about);
+    putchar('\n');
+    print_filled(line->about, 0, 0);
+    puts("\nOptions:");
     for (const struct flag *flag = line->flags; flag < line->flags + line->flag_count; flag++)
         print_entry(flag->letter, flag->name, flag->argument, flag->help);
     print_entry('h', "help", NULL, "show this help");
