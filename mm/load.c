@@ -91,7 +91,8 @@ static void bring_back(struct mm_space *space)
     }
     mm.io.gathering = false;
     mm_io_dispatch();
-    if (stalled && ticks_since(space->load_tick) < RETURN_TICKS)
+    /* Half of its turn at most, or it could be swapped out again before it has run. */
+    if (stalled && ticks_since(space->load_tick) < mm_min(RETURN_TICKS, mm.config.turn / 2))
         return;
     space->load = MM_LOAD_RUNNING;
     if (space->fault.wait == MM_WAIT_TURN)
