@@ -12,7 +12,7 @@ static bool can_hand_over(const struct mm_frame *frame, const struct mm_entry *w
     if (frame->state != MM_FRAME_POOL && frame->state != MM_FRAME_ARRIVED)
         return false;
     MM_EACH_SHARER (entry, frame->page)
-        if (entry != writer && entry->word & MM_HELD)
+        if (entry != writer && entry->word & (MM_HELD | MM_LOCKED))
             return false;
     return !(frame->bits & MM_DIRTY);
 }

@@ -31,9 +31,10 @@ struct mm_frame *mm_supply(struct mm_set *set)
             return mm_frame_take_pooled(set, donor);
 
         const uint32_t wanted = mm_max(donor->pool_target, 1);
-        if (donor->evicted >= wanted || !mm_evict_some(donor, wanted - donor->evicted, false))
+        const bool evicted = donor->evicted < wanted && mm_evict_some(donor, wanted - donor->evicted, false);
+        mm_io_dispatch(); /* a policy may have started writes even if nothing could be evicted */
+        if (!evicted)
             return NULL;
-        mm_io_dispatch();
     }
 }
 
