@@ -46,6 +46,8 @@ void mm_entry_unmap(struct mm_entry *entry)
     entry->word &= ~(uintptr_t)(MM_MAPPED | MM_WRITABLE);
     if (entry->page)
         keep(entry, bits);
+    else
+        entry->word = mm_entry_address(entry).value; /* it is out of use, and its flags must not pass to the next */
 }
 
 /* Moves these bits from the entry's mapping, if any, to its frame. */

@@ -140,6 +140,8 @@ static enum mm_fault_result serve(struct mm_space *space, struct mm_entry *entry
 
     if (space->load != MM_LOAD_RUNNING)
         return mm_wait(space, MM_WAIT_TURN, NULL);
+    if (space->fault.robbed && mm_supply_must_yield(space))
+        return mm_wait(space, MM_WAIT_FRAME, NULL);
     if (space->fault.access & MM_ACCESS_AGAIN)
         mm_hold(entry);
     if (cause <= MM_CAUSE_COW)

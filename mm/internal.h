@@ -110,6 +110,7 @@ bool mm_clean(struct mm_frame *frame);
 /* supply.c */
 struct mm_frame *mm_supply(struct mm_set *set);
 struct mm_frame *mm_supply_fault(struct mm_space *space, enum mm_fault_result *result);
+bool mm_supply_must_yield(struct mm_space *space);
 bool mm_supply_commit(struct mm_space *space, enum mm_fault_result *result);
 void mm_supply_top_up(struct mm_set *set, uint32_t least, bool by_daemon);
 

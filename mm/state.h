@@ -180,6 +180,7 @@ struct mm_space {
         struct mm_link link;           /* MM_WAIT_FRAME: on mm.waiters */
         const struct mm_page *awaited; /* MM_WAIT_READ */
         bool read_failed;
+        bool robbed;            /* an older instruction took the pages that this one held */
         uint32_t ticket;        /* when its instruction first faulted */
         struct mm_frame *fresh; /* what the last fault seated, for MM_NEEDS_REUSE_BIT */
     } fault;

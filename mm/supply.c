@@ -85,8 +85,19 @@ static MM_RARE struct mm_frame *last_resort(struct mm_space *space, enum mm_faul
             *result = mm_list_empty(&mm.stuck) ? MM_FAULT_TOO_FEW_FRAMES : MM_FAULT_NO_MEMORY;
             return NULL;
         }
+        youngest->fault.robbed = true;
         mm_holds_release(youngest);
     }
+}
+
+/* Whether a robbed instruction has to wait on. If it did not, it could take its frames back for ever. */
+MM_RARE bool mm_supply_must_yield(struct mm_space *space)
+{
+    MM_EACH_SPACE (other)
+        if (other->hold_count && is_older(other, space))
+            return true;
+    space->fault.robbed = false;
+    return false;
 }
 
 /* A frame for the space's fault, or NULL and what the fault returns. */

@@ -123,6 +123,7 @@ static void take_fault(struct task *task)
         return;
     if (expected == MM_FAULT_DONE)
         check_excuse(task, result, allocations_before);
+    task->cells[task->faulting.page].pinned = false; /* a write gives up a file's page before it has its own */
     end_instruction(task, result);
 }
 

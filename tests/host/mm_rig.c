@@ -15,7 +15,7 @@ static struct machine {
     struct slot {
         struct contents contents;
         bool written, failed;
-    } *slots;
+    } * slots;
     uint64_t random;
     uint32_t next_frame; /* for files that are mapped in place */
 } machine;
@@ -227,7 +227,8 @@ static void describe(void)
 
     snprintf(rig.about, sizeof rig.about,
              "seed=%u policy=%s frames=%u slots=%u pool=%u readahead=%u cluster=%u clean=%d alloc=%d load_control=%d "
-             "replay=%d window=%u delayed=%d depth=%u, failing allocation %" PRIu64 ", read %" PRIu64 ", write %" PRIu64,
+             "replay=%d window=%u delayed=%d depth=%u, failing allocation %" PRIu64 ", read %" PRIu64
+             ", write %" PRIu64,
              setup->seed, config->policy->name, config->frames, setup->slots, config->pool, config->readahead,
              config->cluster, config->clean, config->alloc, config->load_control, config->replay, config->window,
              setup->delayed, setup->depth, setup->fail_allocation, setup->fail_read, setup->fail_write);
