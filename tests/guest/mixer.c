@@ -84,7 +84,8 @@ static void check_page(uint32_t page)
     for (size_t index = 0; index < 3; index++) {
         uint32_t expected = index == 1 ? 0 : *stamp_of(page);
         if (expected == 0 && model[page].kind == FROM_FILE)
-            observe_call(pread(file, &expected, 4, (off_t)(model[page].source * PAGE + places[index] * 4)) == 4, 0);
+            observe_call(pread(file, &expected, 4, (off_t)model[page].source * PAGE + (off_t)places[index] * 4) == 4,
+                         0);
         observe(words[places[index]], expected);
     }
 }

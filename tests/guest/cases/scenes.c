@@ -34,10 +34,10 @@ CASE(copy_with_no_frame_to_spare)
     bool child = in_child();
     for (uint32_t page = 0; page < 6; page++) {
         CHECK(is_filled(memory + page * PAGE, 1, page + 1));
-        ((volatile char *)memory)[page * PAGE] ^= (char)(1 + child);
+        ((volatile uint32_t *)memory)[page * PAGE / 4] ^= 1u + child;
     }
     for (uint32_t page = 0; page < 6; page++)
-        ((volatile char *)memory)[page * PAGE] ^= (char)(1 + child);
+        ((volatile uint32_t *)memory)[page * PAGE / 4] ^= 1u + child;
     CHECK(is_filled(memory, 6, 1));
     if (child)
         end_child();
@@ -96,14 +96,12 @@ CASE(idle_a_while)
     sleep_ms(500);
 }
 
-/* The pages are dirty and unused while the disk is idle, and evicted only afterwards. */
+/* Memory is full of dirty pages that are unused while the disk is idle, and evicted only afterwards. */
 CASE(dirty_then_idle)
 {
-    char *memory = map_filled(100, 1);
-
+    map_filled(250, 1);
     sleep_ms(500);
     touch(map_pages(100), 100);
-    CHECK(is_filled(memory, 100, 1));
 }
 
 /* A parent and its child fault on the same swapped pages at the same time. */

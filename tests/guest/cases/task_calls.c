@@ -147,20 +147,25 @@ CASE(nanosleep_takes_at_least_its_time)
     CHECK_FAILS(clock_gettime(99, &(struct timespec){0}), EINVAL);
 }
 
+static _Noreturn void keep_busy(int state, int empty_pipe)
+{
+    for (char byte;;) {
+        if (state == 1)
+            sleep_ms(100000);
+        if (state == 2)
+            CHECK(read(empty_pipe, &byte, 1) == 1);
+    }
+}
+
 CASE(kill_ends_a_task_that_runs_sleeps_or_waits_for_a_pipe)
 {
     int ends[2];
-    char byte;
 
     CHECK(pipe(ends) == 0);
     for (int state = 0; state < 3; state++) {
         pid_t child = fork();
-        while (child == 0) {
-            if (state == 1)
-                sleep_ms(100000);
-            if (state == 2)
-                CHECK(read(ends[0], &byte, 1) == 1);
-        }
+        if (child == 0)
+            keep_busy(state, ends[0]);
         sleep_ms(5);
         CHECK(kill(child, 0) == 0 && kill(child, SIGTERM) == 0 && child_result() == 128 + SIGTERM);
         CHECK_FAILS(kill(child, 0), ESRCH);
