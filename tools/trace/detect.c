@@ -134,7 +134,7 @@ static struct survey survey_records(struct cursor cursor)
     for (struct record record; next_record(&cursor, &record); survey.lines++, previous = index) {
         const struct span first = record.field[0], second = record.field[1];
         survey.pairs += record.count == 2;
-        survey.labelled += record.count <= 3 && span_among(first, "0 1 2") && is_hex(second);
+        survey.labelled += (record.count <= 3 || !is_decimal(second)) && span_among(first, "0 1 2") && is_hex(second);
         survey.flagged += span_among(second, "0 1");
         survey.counting += parse_decimal(first, &index) && (!survey.lines || index == previous + 1);
         survey.read_write += span_among(second, READ_OR_WRITE);

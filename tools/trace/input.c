@@ -26,6 +26,7 @@ struct input {
     const char *compression;
     ssize_t (*read)(struct input *input, char *buffer, size_t size);
     struct archive *archive;
+    la_int64_t fed; /* bytes given to libarchive */
     z_stream gzip;
     bool inside_member, ended;
     char block[BLOCK_BYTES];
@@ -110,21 +111,28 @@ static la_ssize_t feed_archive(struct archive *archive, void *context, const voi
     if (ready < 0)
         archive_set_error(archive, errno, "%s", strerror(errno));
     *bytes = input->pending;
+    input->fed += (la_int64_t)input->pending_bytes;
     input->pending_bytes = 0;
     return ready;
-}
-
-static ssize_t read_archive(struct input *input, char *buffer, size_t size)
-{
-    const ssize_t got = archive_read_data(input->archive, buffer, size);
-
-    return got < 0 ? fail_to_unpack(input, archive_error_string(input->archive)) : got;
 }
 
 static ssize_t read_nothing(struct input *input, char *buffer, size_t size)
 {
     (void)input, (void)buffer, (void)size;
     return 0;
+}
+
+static ssize_t read_archive(struct input *input, char *buffer, size_t size)
+{
+    const ssize_t got = archive_read_data(input->archive, buffer, size);
+
+    if (got < 0)
+        return fail_to_unpack(input, archive_error_string(input->archive));
+    /* libarchive stops in silence at a bzip2 stream whose header is cut or damaged. */
+    if (got == 0 && (archive_filter_bytes(input->archive, -1) < input->fed || fetch(input) != 0))
+        return fail_to_unpack(input, "more bytes follow its end");
+    input->read = got ? read_archive : read_nothing;
+    return got;
 }
 
 static ssize_t start_archive(struct input *input, int filter)
@@ -226,10 +234,8 @@ ssize_t input_read(struct input *input, char *buffer, size_t size)
         const ssize_t got = input->read(input, buffer + filled, size - filled);
         if (got < 0)
             return -1;
-        if (got == 0) {
-            input->read = input->read == read_archive ? read_nothing : input->read;
+        if (got == 0)
             break;
-        }
         filled += (size_t)got;
     }
     return (ssize_t)filled;
