@@ -139,13 +139,14 @@ refused() {
     done
     exits 0 compare --merge part1 part2 part1
     refused '2 of 4 results are missing; the first is lru in 5 frames' --merge part1
-    head -c -9 part2 >cut
-    refused 'cut:1: expected the JSON' --merge part1 cut
+    head -c -9 part2 >short
+    refused 'short, object 1: expected the JSON' --merge part1 short
     tac trace | "$SECONDHAND" compare --policy lru --frames 5,50 --json - >foreign
     refused 'another trace' --merge part1 foreign
     "$SECONDHAND" compare --policy lru --frames 5,50 --seed 2 --json trace >seeded
     refused "the options 'seed=2'" --merge part1 seeded
     jq -c '.results[0].faults += 1' part2 >changed
     refused disagree --merge part1 part2 changed
+    refused 'expected the JSON' --merge /dev/zero
     refused 'no results' --merge /dev/null
 }

@@ -85,11 +85,11 @@ refused() {
         "$packer" -1 -c <long >packed
         same "$packer $(cat packed packed | counts --frames 3 -)" "$packer 120000 120000 0"
         for kept in 7 1000 -1; do
-            head -c "$kept" packed >cut
-            refused "cut: the $packer data is cut short or damaged" --frames 3 cut
+            head -c "$kept" packed >short
+            refused "short: the $packer data is cut short or damaged" --frames 3 short
         done
-        { cat packed && head -c 3 packed; } >cut
-        refused "cut: the $packer data is cut short or damaged" --frames 3 cut
+        { cat packed && head -c 3 packed; } >short
+        refused "short: the $packer data is cut short or damaged" --frames 3 short
     done
     gzip -c <long >packed
     { head -c -8 packed && printf 'CRC!' && tail -c 4 packed; } >damaged
@@ -144,6 +144,15 @@ refused() {
     exits 0 sim --policy aging --tick-refs 12 --refs "$BELADY"
     [[ $stderr != *warning* ]]
     contains "$output" 'ticks   1'
+}
+
+@test "a Pin trace without its end, and addresses that share one page, get a warning" {
+    exits 0 sim "$CASES/forms/pinatrace.out"
+    [[ $stderr != *warning* ]] || fail "$stderr"
+    exits 0 sim - < <(head -n 9 "$CASES/forms/pinatrace.out")
+    contains "$stderr" 'may be cut short'
+    exits 0 sim --refs '0x1 0x2 0x3'
+    contains "$stderr" 'lie in one page'
 }
 
 @test "--steps is the textbook's table" {

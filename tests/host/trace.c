@@ -66,6 +66,7 @@ Test(trace, reference_strings)
     EXAMPLES(
         READS("7", "7")
         READS("1 2", "1 2")
+        READS("1 4294967297 1", "1 4294967297 1")
         READS("7;0;\t1W , 2r", "7 0 1w 2")
         READS("[7, 0, '1w']", "7 0 1w")
         READS("7, 0, 1.\n", "7 0 1")

@@ -299,10 +299,10 @@ static void print_jobs(const struct sweep *sweep, int argc, char **argv)
 
 static void free_request(struct request *request)
 {
-    struct words *const lists[] = {&request->policies, &request->frames, &request->outputs, &request->plots};
-
-    for (size_t i = 0; i < sizeof lists / sizeof *lists; i++)
-        words_free(lists[i]);
+    words_free(&request->policies);
+    words_free(&request->frames);
+    words_free(&request->outputs);
+    words_free(&request->plots);
     trace_free(&request->subject.trace);
     boot_free(&request->subject.boot);
     flags_free(&request->line);

@@ -1,4 +1,5 @@
 /* Puts a sweep together from the JSON of its parts. Each part names the whole grid, so a lost one shows. */
+#include <ctype.h>
 #include <errno.h>
 #include <jansson.h>
 #include <stdlib.h>
@@ -11,12 +12,13 @@
 struct merge {
     struct sweep *sweep;
     json_t *results; /* of all the parts */
-    char *where;     /* the part being read */
+    const char *file;
+    size_t number; /* of the object being read, within the file */
 };
 
 static _Noreturn void refuse(const struct merge *merge, const char *detail)
 {
-    fail("%s: expected the JSON of compare --part or --json (%s)", merge->where, detail);
+    fail("%s, object %zu: expected the JSON of compare --part or --json (%s)", merge->file, merge->number, detail);
 }
 
 static uint32_t policy_of(const struct merge *merge, const json_t *name)
@@ -77,9 +79,11 @@ static void take_subject(const struct merge *merge, const json_t *part)
     }
     if (method != sweep->method || refs != sweep->refs || checksum != sweep->checksum ||
         (!refs && strcmp(name, sweep->name) != 0))
-        fail("%s: this is from another trace or program than the results before it", merge->where);
+        fail("%s, object %zu: this is from another trace or program than the results before it", merge->file,
+             merge->number);
     if (strcmp(options, sweep->options) != 0)
-        fail("%s: this has the options '%s', and the results before it '%s'", merge->where, options, sweep->options);
+        fail("%s, object %zu: this has the options '%s', and the results before it '%s'", merge->file, merge->number,
+             options, sweep->options);
     free(name);
     free(options);
 }
@@ -107,31 +111,31 @@ static void take_part(const struct merge *merge, const json_t *part)
         give_up("out of memory");
 }
 
-/* One object a line, as the jobs print them. */
+static bool has_more(FILE *file)
+{
+    int next = getc(file);
+
+    while (isspace(next))
+        next = getc(file);
+    return ungetc(next, file) != EOF;
+}
+
 static void read_file(struct merge *merge, const char *path)
 {
     const bool standard = strcmp(path, "-") == 0;
     FILE *file = standard ? stdin : fopen(path, "re");
-    char *line = NULL;
-    size_t size = 0;
-    ssize_t length;
     json_error_t error;
 
-    for (size_t number = 1; file && (length = getline(&line, &size, file)) > 0; number++) {
-        if (strspn(line, " \t\r\n") == (size_t)length)
-            continue;
-        merge->where = format_string("%s:%zu", standard ? "standard input" : path, number);
-        json_t *part = json_loadb(line, (size_t)length, 0, &error);
+    merge->file = standard ? "standard input" : path;
+    for (merge->number = 1; file && has_more(file); merge->number++) {
+        json_t *part = json_loadf(file, JSON_DISABLE_EOF_CHECK, &error);
         if (!part)
             refuse(merge, error.text);
         take_part(merge, part);
         json_decref(part);
-        free(merge->where);
-        merge->where = NULL;
     }
-    if (!file || !feof(file))
+    if (!file || ferror(file))
         fail("cannot read %s: %s", path, strerror(errno));
-    free(line);
     if (!standard)
         fclose(file);
 }

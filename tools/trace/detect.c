@@ -18,6 +18,8 @@ static struct record split(struct span text)
 {
     struct record record = {0};
 
+    for (unsigned i = 0; i < RECORD_FIELDS; i++)
+        record.field[i] = (struct span){text.end, text.end};
     for (struct span field; next_field(&text, &field); record.count++)
         if (record.count < RECORD_FIELDS)
             record.field[record.count] = field;
@@ -231,7 +233,8 @@ static bool detect_headless(struct trace_reader *reader, const struct record *fi
         return detect_kind_first(reader, first, &survey);
     if (is_number(field[0]) && is_kind(field[1]))
         return detect_kind_second(reader, &survey);
-    if (2 * survey.labelled > survey.lines && shows_addresses(&survey.column[1]))
+    if (2 * survey.labelled > survey.lines &&
+        (survey.column[1].certain || (survey.lines > 1 && shows_addresses(&survey.column[1]))))
         return choose(reader, FORM_DINERO);
     if (table && survey.lines > 1 && (survey.read_write == survey.lines || survey.write_read == survey.lines))
         return ask(reader, "R and W could be kinds (--format page-rw) or pages (--format pages)");

@@ -2,6 +2,7 @@
 #include "tools/trace/lines.h"
 
 #include <string.h>
+#include <strings.h>
 
 /* What editors, slides and joined files leave between fields. Each becomes blanks. */
 static const char *const invisible[] = {
@@ -106,9 +107,14 @@ static bool is_blank(struct span text)
 
 bool cursor_next(struct cursor *cursor, struct line *line)
 {
-    while (take_line(cursor, line))
+    while (take_line(cursor, line)) {
+        struct span word = line->text;
         if (!is_blank(line->text))
             return true;
+        while (word.at < word.end && is_separator[(unsigned char)*word.at])
+            word.at++;
+        cursor->saw_eof |= span_length(word) >= 4 && strncasecmp(word.at, "#eof", 4) == 0;
+    }
     return false;
 }
 

@@ -18,6 +18,7 @@ struct cursor {
     char *at, *end;  /* *end is NUL */
     uint64_t number; /* of the line at `at` */
     bool ended;      /* the input has nothing beyond `end` */
+    bool saw_eof;    /* it has passed Pin's last line, #eof */
     bool in_comment; /* `at` is within a comment that is longer than the buffer */
 };
 

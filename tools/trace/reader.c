@@ -187,6 +187,8 @@ bool trace_read(struct trace_reader *reader, const reference_t **refs, size_t *c
     reader->line = 0;
     if (!reader->total)
         return reader_fail(reader, "the trace is empty; expected at least one reference");
+    if (reader->form == FORM_PIN && !reader->lines.cursor.saw_eof)
+        warning("%s lacks the #eof with which Pin ends a trace, so it may be cut short", reader->name);
     if (holds_addresses(reader) && reader->pages->count == 1 && reader->total > 1)
         warning("all the addresses of %s lie in one page; see --format and --page-size", reader->name);
     return true;
