@@ -77,6 +77,7 @@ static uint32_t length(const struct mm_link *list)
 {
     uint32_t count = 0;
 
+    MM_ASSERT(list->next->previous == list);
     for (const struct mm_link *link = list->next; link != list; link = link->next, count++)
         MM_ASSERT(link->next->previous == link);
     return count;

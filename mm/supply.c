@@ -14,7 +14,8 @@ static struct mm_set *furthest_above_quota(struct mm_set *needy)
     MM_EACH_SET (set)
         if (set->held && (!donor->held || set->held + donor->quota > donor->held + set->quota))
             donor = set;
-    return donor;
+    /* Minimums can make the quotas add up to more than there is. Then a set within its own yields only to a smaller. */
+    return donor->held > donor->quota || donor->held > needy->held ? donor : needy;
 }
 
 /* A loose frame without a page, within the rules above. NULL when that takes a wait, or cannot be done. */
