@@ -9,7 +9,8 @@
 
 #include <stdint.h>
 
-#define SECONDHAND_VERSION "0.1.0"
+#include "common/version.h"
+
 enum { LOG_FORMAT = 1 };
 
 /* Members of the archive that speak to the kernel. Tasks cannot open them. */

@@ -246,6 +246,13 @@ enum mm_fault_result mm_fault_resume(struct mm_space *space)
     return result;
 }
 
+void mm_fault_abandon(struct mm_space *space)
+{
+    mm_wait_cancel(space);
+    space->fault.read_failed = false;
+    mm_holds_release(space);
+}
+
 enum mm_cause mm_fault_cause(const struct mm_space *space)
 {
     return space->fault.cause;

@@ -103,8 +103,7 @@ enum mm_status mm_space_fork(struct mm_space *child, struct mm_space *parent)
 
 void mm_space_clear(struct mm_space *space)
 {
-    mm_wait_cancel(space);
-    space->fault.read_failed = false;
+    mm_fault_abandon(space);
     const enum mm_status status = mm_unmap(space, mm_range(0, space->top >> MM_PAGE_SHIFT));
     MM_ASSERT(status == MM_OK);
     space->load = MM_LOAD_RUNNING;

@@ -133,10 +133,10 @@ void *mm_port_alloc(size_t bytes)
     return memory;
 }
 
-void mm_port_free(void *memory, size_t bytes)
+void mm_port_free(void *block, size_t bytes)
 {
     mmu.allocated -= bytes;
-    free(memory);
+    free(block);
 }
 
 void mm_port_wake(void *owner)

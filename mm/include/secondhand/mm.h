@@ -175,6 +175,9 @@ enum mm_cause {
 enum mm_fault_result mm_fault(struct mm_space *space, mm_addr_t address, unsigned access);
 enum mm_fault_result mm_fault_resume(struct mm_space *space);
 
+/* Gives up a fault that was told to wait, for a task that is killed meanwhile. */
+void mm_fault_abandon(struct mm_space *space);
+
 /* The cause of the space's latest fault. */
 enum mm_cause mm_fault_cause(const struct mm_space *space);
 

@@ -35,7 +35,7 @@ void *mm_port_frame_bytes(mm_frame_t frame);
 
 /* Zeroed memory for metadata, or NULL. It is never paged. */
 void *mm_port_alloc(size_t bytes);
-void mm_port_free(void *memory, size_t bytes);
+void mm_port_free(void *block, size_t bytes);
 
 /* The fault that this space's task sleeps on can go on. `owner` is the value given to mm_space_create(). */
 void mm_port_wake(void *owner);

@@ -1,0 +1,194 @@
+/* From the loader's information to the `end` record: read the options, divide the RAM, run the tasks, report. */
+#include "drivers/uart.h"
+#include "kernel/exec.h"
+#include "kernel/log.h"
+#include "kernel/paging.h"
+#include "kernel/replay.h"
+#include "kernel/run.h"
+#include "kernel/scheduler.h"
+#include "kernel/statistics.h"
+#include "kernel/swap.h"
+
+/* What an automatic size leaves for the heap: a fixed part, and one page in so many for each page's metadata. */
+enum { HEAP_PAGES = 512, HEAP_SHARE = 12 };
+
+struct options options;
+static struct boot_info boot;
+static struct strings line_tasks[MAX_TASKS];
+static uint32_t line_task_count;
+
+_Noreturn void kernel_main(uint32_t magic, uint32_t information);
+
+void *boot_pages(uint32_t count, const char *purpose)
+{
+    void *pages = pages_alloc(count);
+    char buffer[64];
+    struct text sizes = text_in(buffer, sizeof buffer);
+
+    if (pages)
+        return pages;
+    text_add_number(&sizes, count * 4ULL);
+    text_add(&sizes, " KB, and ");
+    text_add_number(&sizes, pages_longest_run() * 4ULL);
+    refuse("RAM is too small: ", purpose, " needs ", buffer, " KB are left; ask for less, or give the machine more");
+}
+
+static void note_task(struct strings arguments)
+{
+    if (line_task_count == MAX_TASKS)
+        refuse("there are too many tasks; the limit is 512");
+    line_tasks[line_task_count++] = arguments;
+}
+
+static void parse(char *line)
+{
+    char buffer[OPTION_ERROR_BYTES];
+    struct text error = text_in(buffer, sizeof buffer);
+
+    if (!boot_line_parse(line, &options, note_task, &error))
+        refuse(buffer);
+}
+
+static bool is_task_message(const struct file *file)
+{
+    return text_after(file->name, CONTROL_TASK) != NULL;
+}
+
+/* With no task named, the stress tasks run, in too few frames unless the user says otherwise. */
+static void choose_tasks(void)
+{
+    static char stress_tasks[] =
+        "task='faultbench random 1024 20000' task='matrix columns' task=sort task=recurse task=phases";
+
+    for (const struct file *file = files; file < files + file_count; file++)
+        if (is_task_message(file))
+            note_task((struct strings){(const char *)file->bytes, file->size});
+    if (line_task_count)
+        return;
+    parse(stress_tasks);
+    if (options.frames == OPTION_AUTO)
+        options.frames = 256;
+}
+
+static void start_pager(bool replay)
+{
+    char buffer[OPTION_ERROR_BYTES];
+    struct text error = text_in(buffer, sizeof buffer);
+    struct mm_config config;
+
+    raw_disk_init();
+    if (options.frames == OPTION_AUTO)
+        options.frames = pages_longest_run() / 4 + 1;
+    if (!options_check(&options, replay, &error))
+        refuse(buffer);
+    options_configure(&options, replay, &config);
+    recording_start(&config);
+    paging_set_frames(boot_pages(options.frames, "frames"));
+    if (options.swap == OPTION_AUTO && options.store == STORE_RAM) {
+        const uint32_t left = pages_longest_run(), heap = HEAP_PAGES + (left + options.frames) / HEAP_SHARE;
+        options.swap = left > heap ? left - heap : 0;
+    }
+    config.store = swap_open();
+    config.on_load = statistics_load_event;
+    if (mm_init(&config) != MM_OK)
+        refuse("RAM is too small for the pager's tables; ask for fewer frames or less swap, or give the machine more");
+}
+
+static void log_setup(void)
+{
+    const struct mm_usage usage = mm_usage();
+
+    log_begin("config");
+    for (unsigned id = 0; id < OPTIONS; id++) {
+        char buffer[64];
+        struct text value = text_in(buffer, sizeof buffer);
+        options_spell(&options, (enum option_id)id, &value);
+        log_word(option_table[id].name, buffer);
+    }
+    log_end();
+    log_begin("memory");
+    log_number("ram_kb", memory.ram_bytes / 1024);
+    log_number("unused_kb", memory.unused_bytes / 1024);
+    log_number("heap_kb", memory.free_pages * 4);
+    log_number("capacity", usage.capacity);
+    log_number("lock_limit", usage.lock_limit);
+    log_number("tsc_khz", cycles_per_ms);
+    log_end();
+}
+
+static __attribute__((noinline)) uint32_t overflow_stack(const volatile uint32_t *depth)
+{
+    const volatile uint32_t deeper = *depth + 1;
+
+    return deeper ? overflow_stack(&deeper) + deeper : 0;
+}
+
+/* For the tests of the host command, which must take none of these for a pass. */
+static void crash_if_asked(void)
+{
+    static const uint16_t no_table[3];
+
+    if (options.crash == CRASH_PANIC)
+        panic("crash=panic");
+    if (options.crash == CRASH_STACK)
+        overflow_stack(&options.crash);
+    if (options.crash == CRASH_TRIPLE)
+        __asm__ volatile("lidt %0; int3" : : "m"(no_table));
+    while (options.crash == CRASH_HANG)
+        __asm__ volatile("hlt");
+}
+
+static void warn_if_blind(void)
+{
+    if (mm_policies[options.policy]->needs & MM_NEEDS_TICKS && !replay_ticks()) {
+        log_begin("warning");
+        log_string("reason", "the policy needs ticks and saw none; raise hz, or lower tick_refs in a replay");
+        log_end();
+    }
+}
+
+USED_BY_ASSEMBLY void kernel_main(uint32_t magic, uint32_t information)
+{
+    const char *problem =
+        multiboot_read((struct physical_view){pointer_to(0), DIRECT_BYTES}, magic, information, &boot);
+
+    uart_init();
+    log_begin("boot");
+    log_word("version", SECONDHAND_VERSION);
+    log_number("log", LOG_FORMAT);
+    log_string("loader", boot.loader);
+    log_end();
+    if (problem)
+        refuse(problem);
+    options_init(&options);
+    parse(boot.line);
+    memory_init(&boot);
+    timer_init();
+    files_init(&boot);
+
+    const struct file *trace = file_find_control(CONTROL_REPLAY);
+    if (!trace)
+        choose_tasks();
+    else if (line_task_count)
+        refuse("a replay cannot run beside tasks");
+    start_pager(trace != NULL);
+    log_setup();
+    crash_if_asked();
+
+    const size_t heap_bytes = memory.heap_bytes;
+    files_share();
+    if (trace)
+        replay_start(trace);
+    for (uint32_t index = 0; index < line_task_count; index++)
+        exec_named_task(line_tasks[index]);
+    memory.allocations = 0;
+    memory.fail_at = options.fail_alloc;
+    scheduler_run();
+
+    files_release();
+    if (options.audit)
+        mm_audit();
+    warn_if_blind();
+    recording_finish();
+    end_run(statistics_finish(heap_bytes) && !run_failed ? RESULT_OK : RESULT_FAILED);
+}

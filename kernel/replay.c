@@ -1,0 +1,182 @@
+#include "kernel/replay.h"
+
+#include "common/replay.h"
+#include "kernel/exec.h"
+#include "kernel/log.h"
+#include "kernel/paging.h"
+#include "kernel/run.h"
+#include "kernel/scheduler.h"
+#include "kernel/statistics.h"
+
+enum { BATCH = PAGE_SIZE / sizeof(reference_t) };
+
+extern const uint8_t replayer_code[];
+
+static _Alignas(PAGE_SIZE) reference_t batch[BATCH];
+static struct replay_header header;
+static const reference_t *references;
+static uint32_t position; /* references handed over */
+
+static bool needs(unsigned what)
+{
+    return mm_policies[options.policy]->needs & what;
+}
+
+static bool wire(struct mm_tables *tables, uintptr_t address, const void *page)
+{
+    if (!mm_port_prepare(tables, mm_addr(address)))
+        return false;
+    mm_port_map(tables, mm_addr(address), frame_outside(page), false);
+    return true;
+}
+
+static void start_replayer(void)
+{
+    struct address_space *space = space_create(current);
+
+    task_switch_space(space);
+    statistics_task_started(current);
+    if (!space || !wire(space->tables, REPLAYER_CODE, replayer_code) || !wire(space->tables, REPLAYER_BUFFER, batch) ||
+        mm_map(space->pages, mm_range(REPLAY_BASE, header.pages), MM_READ | MM_WRITE, NULL, 0) != MM_OK)
+        signal_kill(current, SIGKILL, "out of memory before the replay began");
+    *task_registers(current) = exec_first_registers(REPLAYER_CODE, 0);
+    task_registers(current)->ebx = REPLAY_BASE;
+}
+
+static bool read_trace(const struct file *trace)
+{
+    if (trace->size < sizeof header)
+        return false;
+    __builtin_memcpy(&header, trace->bytes, sizeof header);
+    references = (const reference_t *)(trace->bytes + sizeof header);
+
+    const uint64_t words = (uint64_t)header.refs * (header.flags & REPLAY_NEXT_USE ? 2 : 1);
+    if (trace->size - sizeof header != words * sizeof *references || !header.pages || header.pages > MAX_REPLAY_PAGES)
+        return false;
+    for (uint32_t index = 0; index < header.refs; index++)
+        if (references[index] >> 1 >= header.pages)
+            return false;
+    return !needs(MM_NEEDS_FUTURE) || header.flags & REPLAY_NEXT_USE;
+}
+
+void replay_start(const struct file *trace)
+{
+    int32_t error = 0;
+
+    if (!read_trace(trace))
+        refuse("the trace in the file archive is damaged");
+    if (header.flags & REPLAY_STEPS && options.frames > MAX_STEP_FRAMES)
+        refuse("the table of steps allows at most 64 frames");
+    struct task *task = task_create(start_replayer, &error);
+    if (!task)
+        refuse("RAM is too small for a replay");
+    task->named = true;
+    task->name = "replayer";
+    task_launch(task);
+}
+
+bool replay_makes_ticks(void)
+{
+    return references && options.tick_refs;
+}
+
+uint64_t replay_ticks(void)
+{
+    return replay_makes_ticks() ? position / options.tick_refs : machine_time.ticks;
+}
+
+static void log_counts(void)
+{
+    const struct replay_counts counts = replay_counts(current->space->pages);
+
+    log_number("faults", counts.faults);
+    log_number("writes", counts.writes);
+}
+
+static void log_step(void)
+{
+    static char buffer[REPLAY_FRAMES_BYTES];
+    struct text frames = text_in(buffer, sizeof buffer);
+
+    replay_describe_frames(current->space->pages, options.frames, &frames);
+    log_begin("step");
+    log_number("ref", position);
+    log_counts();
+    log_string("frames", buffer);
+    log_end();
+}
+
+static void log_result(void)
+{
+    log_begin("replay");
+    log_number("refs", position);
+    log_counts();
+    log_number("ticks", replay_ticks());
+    log_end();
+}
+
+static void after_batch(void)
+{
+    struct mm_space *space = current->space->pages;
+    const uint32_t last = position - 1;
+
+    if (needs(MM_NEEDS_REFERENCES))
+        mm_reference(space, mm_addr(REPLAY_BASE + (references[last] >> 1) * PAGE_SIZE),
+                     header.flags & REPLAY_NEXT_USE ? references[header.refs + last] : MM_NEVER);
+    if (options.tick_refs && position % options.tick_refs == 0)
+        mm_tick(space);
+    if (header.flags & REPLAY_STEPS)
+        log_step();
+}
+
+int32_t replay_next_batch(void)
+{
+    /* A batch ends wherever the pager must hear of it. */
+    uint32_t count = needs(MM_NEEDS_REFERENCES) || header.flags & REPLAY_STEPS ? 1 : BATCH;
+
+    if (position)
+        after_batch();
+    if (options.tick_refs && options.tick_refs - position % options.tick_refs < count)
+        count = options.tick_refs - position % options.tick_refs;
+    if (header.refs - position < count)
+        count = header.refs - position;
+    if (!count)
+        log_result();
+    __builtin_memcpy(batch, references + position, count * sizeof *batch);
+    position += count;
+    return (int32_t)count;
+}
+
+/* ---- Recording ---- */
+
+static reference_t *recorded;
+static uint64_t recorded_count; /* those that did not fit included */
+
+static void record(mm_page_id_t page, bool write)
+{
+    if (recorded_count < options.record * BATCH)
+        recorded[recorded_count] = page << 1 | write;
+    recorded_count++;
+}
+
+void recording_start(struct mm_config *config)
+{
+    if (options.record) {
+        recorded = boot_pages(options.record, "record");
+        config->on_reference = record;
+    }
+}
+
+void recording_finish(void)
+{
+    const uint64_t kept = recorded_count < options.record * BATCH ? recorded_count : options.record * BATCH;
+
+    if (!options.record)
+        return;
+    log_begin("recording");
+    log_hex("address", physical_of(recorded));
+    log_number("refs", kept);
+    log_number("lost", recorded_count - kept);
+    log_number("window", options.window);
+    log_end();
+}

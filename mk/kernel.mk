@@ -1,0 +1,44 @@
+# The kernel and its ISO, and the targets that boot them.
+KERNEL_SOURCES := $(sort $(wildcard boot/*.[cS] kernel/*.[cS] drivers/*.c user/*.S)) $(COMMON_SOURCES) $(MM_SOURCES)
+KERNEL_OBJECTS := $(patsubst %,$(BUILD)/kernel/%.o,$(KERNEL_SOURCES))
+# Parsers with no machine code in them, which the host tests and fuzzers link too.
+PORTABLE_KERNEL_SOURCES := $(wildcard boot/*.c) kernel/elf.c
+
+# Link-time optimisation inlines the port into the fault path. Frame pointers give a panic its backtrace.
+KERNEL_OPTIMIZE ?= -O2 -flto -flto-partition=one
+KERNEL_FLAGS := $(GUEST_FLAGS) $(KERNEL_OPTIMIZE) -g -mgeneral-regs-only -mpreferred-stack-boundary=2 \
+	-freg-struct-return -fno-omit-frame-pointer -fno-strict-aliasing
+
+$(BUILD)/kernel/%.c.o: %.c $(BUILD)/guest/compiler
+	$(call show,CC) $(GUEST_CC) $(KERNEL_FLAGS) $(INCLUDES) $(WARNINGS) -MMD -MP -c $< -o $@
+
+$(BUILD)/kernel/%.S.o: %.S $(BUILD)/guest/compiler
+	$(call show,AS) $(GUEST_CC) -g $(INCLUDES) -DBUILTINS_ARCHIVE='"$(BUILD)/builtins.cpio"' -Wa,--noexecstack -MMD -MP -c $< -o $@
+
+$(BUILD)/kernel/kernel/builtins.S.o: $(BUILD)/builtins.cpio
+
+$(BUILD)/guest/stripped/%: $(BUILD)/user/%
+	$(call show,STRIP) $(CROSS)strip -o $@ $<
+
+$(BUILD)/builtins.cpio: $(BUILTINS:%=$(BUILD)/guest/stripped/%)
+	$(call show,CPIO) printf '%s\n' $(BUILTINS) | cpio --quiet --reproducible -o -H newc -D $(<D) >$@
+
+$(BUILD)/secondhand.elf: $(KERNEL_OBJECTS) linker.ld
+	$(call show,LD) $(GUEST_CC) $(KERNEL_FLAGS) $(GUEST_LINK) -T linker.ld $(KERNEL_OBJECTS) -lgcc -o $@
+
+# Without GRUB's BIOS files grub-mkrescue would quietly make an ISO that cannot boot, so they are named.
+GRUB_BIOS ?= /usr/lib/grub/i386-pc
+$(BUILD)/secondhand.iso: $(BUILD)/secondhand.elf iso/grub.cfg
+	@test -e $(GRUB_BIOS)/cdboot.img || { echo "$(GRUB_BIOS) is missing: install grub-pc-bin" >&2; exit 1; }
+	@mkdir -p $(BUILD)/iso/boot/grub && cp iso/grub.cfg $(BUILD)/iso/boot/grub && $(CROSS)strip -o $(BUILD)/iso/boot/secondhand.elf $<
+	$(call show,ISO) grub-mkrescue -d $(GRUB_BIOS) --fonts= --locales= --themes= --install-modules='normal multiboot serial' \
+		-o $@ $(BUILD)/iso >$(BUILD)/iso.log 2>&1 || { cat $(BUILD)/iso.log >&2; exit 1; }
+
+.PHONY: run debug profile
+run: ## boot the ISO, run the stress tasks, and show the log
+	$(call with,$(RUN_PACKAGES),all)
+	@scripts/boot-iso $(BUILD)/secondhand.iso $(BUILD)/run.log
+
+debug: ## boot under gdb; OPTIONS='policy=esc -- sort' is the boot line
+	$(call with,$(RUN_PACKAGES) gdb,all)
+	@scripts/debug $(BUILD) "$(OPTIONS)" $(GDB_FLAGS)
