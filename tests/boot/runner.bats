@@ -90,6 +90,12 @@ ends() {
     cmp 1.log 2.log
 }
 
+@test "a small run fits in 1 GB of address space, and the user may pick the accelerator" {
+    boot --qemu-arg={-machine,accel=tcg} -- faultbench zero 1 1
+    ulimit -v 1000000
+    boot --frames 16 --swap 1M -- faultbench loop-write 20 20
+}
+
 @test "the default RAM is enough at the largest sizes that the command accepts" {
     boot --audit off --frames 200000 -- faultbench zero 1 1
     boot --audit off --frames 8 --swap 960M -- faultbench zero 1 1

@@ -80,6 +80,14 @@ static int duplicate(int file)
     return copy;
 }
 
+static bool picks_accelerator(const struct words *arguments)
+{
+    for (size_t i = 0; i < arguments->count; i++)
+        if (strstr(arguments->word[i], "accel") || strstr(arguments->word[i], "-enable-kvm"))
+            return true;
+    return false;
+}
+
 static void add_machine(struct qemu *qemu, const struct plan *plan, int ram)
 {
     const bool whole = plan->memory % MIB == 0;
@@ -92,6 +100,8 @@ static void add_machine(struct qemu *qemu, const struct plan *plan, int ram)
     add(qemu, "-nic", format_string("none"));
     add(qemu, "-device", format_string("isa-debug-exit,iobase=%#x", EXIT_PORT));
     add(qemu, "-serial", hand_over(qemu, QEMU_SERIAL, scratch_create(), "file:"));
+    if (!picks_accelerator(&qemu->boot->qemu_arguments))
+        add(qemu, "-accel", format_string("tcg,tb-size=128")); /* QEMU's own 1 GiB does not fit a modest ulimit -v */
     if (!qemu->boot->realtime)
         add(qemu, "-icount", format_string("shift=0,sleep=off"));
     if (ram) {
