@@ -1,0 +1,64 @@
+# Installing, and the source archive. The command finds its kernel in ../lib/secondhand from its own place.
+PREFIX ?= /usr/local
+INSTALL ?= install
+VERSION := $(shell sed -n 's/^.define SECONDHAND_VERSION "\(.*\)"/\1/p' common/protocol.h)
+DIST_NAME := secondhand-$(VERSION)
+PUBLIC_HEADERS := $(sort $(wildcard mm/include/secondhand/*))
+# In quotes, so that it may hold blanks.
+INTO = "$(DESTDIR)$(PREFIX)"
+
+.PHONY: installable install uninstall dist
+
+# The libraries hold plain objects, without LTO, so that any compiler can link them.
+$(BUILD)/library/host/%.o: %.c
+	$(call show,CC) $(CC) -std=gnu11 $(INCLUDES) $(WARNINGS) $(CPPFLAGS) $(filter-out -flto%,$(CFLAGS)) -fPIC -MMD -MP -c $< -o $@
+
+$(BUILD)/library/i386/%.o: %.c $(BUILD)/guest/compiler
+	$(call show,CC) $(GUEST_CC) $(GUEST_FLAGS) -O2 -mgeneral-regs-only $(INCLUDES) $(WARNINGS) -MMD -MP -c $< -o $@
+
+$(BUILD)/library/host/libsecondhand.a: $(MM_SOURCES:%.c=$(BUILD)/library/host/%.o)
+	$(call show,AR) rm -f $@; $(AR) qcsD $@ $^
+
+$(BUILD)/library/i386/libsecondhand.a: $(MM_SOURCES:%.c=$(BUILD)/library/i386/%.o)
+	$(call show,AR) rm -f $@; $(CROSS)ar qcsD $@ $^
+
+$(BUILD)/secondhand.1: $(BUILD)/secondhand scripts/make-man share/secondhand.1.in
+	$(call show,MAN) scripts/make-man $< share/secondhand.1.in >$@
+
+installable: all $(BUILTINS:%=$(BUILD)/user/%) $(BUILD)/secondhand.1 $(BUILD)/library/host/libsecondhand.a \
+	$(BUILD)/library/i386/libsecondhand.a
+test-programs: installable
+
+# $(call install_package,NAME,LIBRARY_FOLDER,MACHINE)
+install_package = sed 's|@NAME@|$1|; s|@LIBDIR@|$2|; s|@MACHINE@|$3|; s|@VERSION@|$(VERSION)|' share/secondhand.pc.in | \
+	$(INSTALL) -D -m 644 /dev/stdin $(INTO)/lib/pkgconfig/$1.pc
+
+install: ## install the command, the kernel and the library under PREFIX (and DESTDIR)
+	$(call with,$(BUILD_PACKAGES),installable)
+	$(INSTALL) -D -t $(INTO)/bin $(BUILD)/secondhand
+	$(INSTALL) -D -m 644 -t $(INTO)/lib/secondhand $(BUILD)/secondhand.elf $(BUILD)/secondhand.iso
+	$(INSTALL) -D -m 644 -t $(INTO)/lib/secondhand/user $(BUILTINS:%=$(BUILD)/user/%)
+	$(INSTALL) -D -m 644 -t $(INTO)/lib/secondhand/i386 $(BUILD)/library/i386/libsecondhand.a
+	$(INSTALL) -D -m 644 -t $(INTO)/lib $(BUILD)/library/host/libsecondhand.a
+	$(INSTALL) -D -m 644 -t $(INTO)/include/secondhand $(PUBLIC_HEADERS)
+	@$(call install_package,secondhand,lib,this machine)
+	@$(call install_package,secondhand-i386,lib/secondhand/i386,a freestanding i386 kernel)
+	$(INSTALL) -D -m 644 -t $(INTO)/share/man/man1 $(BUILD)/secondhand.1
+	$(INSTALL) -D -m 644 share/completion.bash $(INTO)/share/bash-completion/completions/secondhand
+	$(INSTALL) -D -m 644 -t $(INTO)/share/doc/secondhand $(wildcard README.md)
+	$(INSTALL) -D -m 644 -t $(INTO)/share/doc/secondhand/docs $(wildcard docs/*.*)
+	$(INSTALL) -D -m 644 -t $(INTO)/share/doc/secondhand/examples/port $(wildcard examples/port/*.[ch]) examples/port/Makefile
+
+uninstall: ## remove what install put there
+	rm -f $(addprefix $(INTO)/,bin/secondhand lib/libsecondhand.a lib/pkgconfig/secondhand.pc \
+		lib/pkgconfig/secondhand-i386.pc share/man/man1/secondhand.1 share/bash-completion/completions/secondhand)
+	rm -rf $(addprefix $(INTO)/,lib/secondhand include/secondhand share/doc/secondhand)
+
+# In a checkout it packs the tracked files as they are now; in an unpacked archive, all but what was built.
+dist: ## pack the source into build/secondhand-VERSION.tar.gz
+	@mkdir -p $(BUILD)
+	@if [ -e .git ]; then git ls-files -z; else find . \( -path ./build -o -samefile $(BUILD) \) -prune -o ! -type d -printf '%P\0'; fi \
+		>$(BUILD)/dist-files
+	LC_ALL=C sort -z $(BUILD)/dist-files | tar -czf $(BUILD)/dist.part --owner=0 --group=0 --numeric-owner \
+		--transform 's|^|$(DIST_NAME)/|S' --null -T -
+	mv $(BUILD)/dist.part $(BUILD)/$(DIST_NAME).tar.gz
