@@ -41,7 +41,7 @@ void mm_ghosts_resize(struct mm_ghosts *ghosts, const struct mm_policy *policy)
             link_to_bucket(ghosts, ghost);
 }
 
-void mm_ghosts_add(struct mm_ghosts *ghosts, uint32_t queue, mm_page_id_t page, uint32_t value)
+uint32_t mm_ghosts_add(struct mm_ghosts *ghosts, uint32_t queue, mm_page_id_t page, uint32_t value)
 {
     const struct mm_queue *queues = ghosts->queues.queue;
 
@@ -52,6 +52,7 @@ void mm_ghosts_add(struct mm_ghosts *ghosts, uint32_t queue, mm_page_id_t page, 
     mm_queues_move(&ghosts->queues, queue, ghost);
     ghosts->entries[ghost] = (struct mm_ghost){.page = page, .value = value};
     link_to_bucket(ghosts, ghost);
+    return ghost;
 }
 
 uint32_t mm_ghosts_find(const struct mm_ghosts *ghosts, mm_page_id_t page)

@@ -1,5 +1,5 @@
 /*
- * Ghosts: what a policy remembers of pages that it has evicted. They wait in up to three queues and
+ * Ghosts: what a policy remembers of pages that it has evicted. They wait in queues and
  * are found by page. Every call but the resize takes O(1) on average, and a ghost costs 28 bytes.
  */
 #ifndef MM_POLICY_GHOSTS_H
@@ -27,8 +27,11 @@ void mm_ghosts_start(struct mm_ghosts *ghosts, struct mm_policy *policy, uint32_
 /* Call it from `resize`. */
 void mm_ghosts_resize(struct mm_ghosts *ghosts, const struct mm_policy *policy);
 
-/* Adds a page that has no ghost. In a full table it replaces the oldest ghost of the first queue that has one. */
-void mm_ghosts_add(struct mm_ghosts *ghosts, uint32_t queue, mm_page_id_t page, uint32_t value);
+/*
+ * Adds a page that has no ghost, and returns the number of its entry. In a full table it replaces the
+ * oldest ghost of the first queue that has one.
+ */
+uint32_t mm_ghosts_add(struct mm_ghosts *ghosts, uint32_t queue, mm_page_id_t page, uint32_t value);
 
 /* The number of the page's entry, or MM_NO_GHOST. */
 uint32_t mm_ghosts_find(const struct mm_ghosts *ghosts, mm_page_id_t page);

@@ -14,7 +14,7 @@ void mm_queues_append(struct mm_queues *queues, uint32_t queue, uint32_t item)
 {
     struct mm_queue *ends = &queues->queue[queue];
 
-    queues->links[item] = (struct mm_link){.ahead = ends->tail, .behind = MM_NO_SEAT, .queue = queue};
+    queues->links[item] = (struct mm_queue_link){.ahead = ends->tail, .behind = MM_NO_SEAT, .queue = queue};
     *(ends->tail == MM_NO_SEAT ? &ends->head : &queues->links[ends->tail].behind) = item;
     ends->tail = item;
     ends->length++;
@@ -22,7 +22,7 @@ void mm_queues_append(struct mm_queues *queues, uint32_t queue, uint32_t item)
 
 void mm_queues_remove(struct mm_queues *queues, uint32_t item)
 {
-    const struct mm_link link = queues->links[item];
+    const struct mm_queue_link link = queues->links[item];
     struct mm_queue *ends = &queues->queue[link.queue];
 
     *(link.ahead == MM_NO_SEAT ? &ends->head : &queues->links[link.ahead].behind) = link.behind;

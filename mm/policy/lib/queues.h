@@ -1,5 +1,5 @@
 /*
- * Up to four queues that share one set of items, each item in at most one of them. Items are seats,
+ * Up to sixteen queues that share one set of items, each item in at most one of them. Items are seats,
  * or the entries of a ghost table. Every change takes O(1), and an item costs 12 bytes.
  */
 #ifndef MM_POLICY_QUEUES_H
@@ -7,9 +7,9 @@
 
 #include <secondhand/policy.h>
 
-enum { MM_QUEUES = 4 };
+enum { MM_QUEUES = 16 };
 
-struct mm_link {
+struct mm_queue_link {
     uint32_t ahead, behind; /* the neighbours towards the head and the tail, or MM_NO_SEAT */
     uint32_t queue;
 };
@@ -20,7 +20,7 @@ struct mm_queue {
 };
 
 struct mm_queues {
-    struct mm_link *links;
+    struct mm_queue_link *links;
     struct mm_queue queue[MM_QUEUES];
 };
 
