@@ -23,7 +23,7 @@ enum {
     GRACE = 4,       /* faults for which a page is safe after a use */
     ONE_USE = 256,   /* of activity */
     MEMORY = 3,      /* activity halves in a wait of this many times the frames */
-    LESSONS = 32,    /* times that prices are worked out in as many faults as there are frames */
+    LESSONS = 16,    /* times that prices are worked out in as many faults as there are frames */
     LESSON_GAP = 16, /* the fewest faults between two of those */
 
     /* Each kind has a queue in the order of use. Pages in their grace wait in one more. */
