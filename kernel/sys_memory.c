@@ -149,6 +149,22 @@ int32_t sys_munmap(user_addr_t address, uint32_t bytes)
     return error_of(mm_unmap(pages(), range_of(address, bytes)));
 }
 
+/* The part of a range before its first hole. */
+static mm_range_t mapped_start(mm_range_t range)
+{
+    size_t low = 0, high = range.pages;
+
+    while (low < high) {
+        const size_t middle = high - (high - low) / 2;
+        if (mm_is_mapped(pages(), mm_range(range.start.value, middle)))
+            low = middle;
+        else
+            high = middle - 1;
+    }
+    return mm_range(range.start.value, low);
+}
+
+/* As on Linux, a range with a hole is changed up to the hole, and then reported. */
 int32_t sys_mprotect(user_addr_t address, uint32_t bytes, uint32_t protection)
 {
     const mm_range_t range = range_of(address, bytes);
@@ -157,7 +173,11 @@ int32_t sys_mprotect(user_addr_t address, uint32_t bytes, uint32_t protection)
         return -EINVAL;
     if (!bytes)
         return 0;
-    return is_user_range(range) ? error_of(mm_protect(pages(), range, access_of(protection))) : -ENOMEM;
+    const mm_range_t part = mm_is_mapped(pages(), range) ? range : mapped_start(range);
+    if (wraps(range) || !part.pages)
+        return -ENOMEM;
+    const int32_t error = error_of(mm_protect(pages(), part, access_of(protection)));
+    return error || part.pages == range.pages ? error : -ENOMEM;
 }
 
 static int32_t remap(mm_range_t from, mm_range_t to)
