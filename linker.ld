@@ -1,5 +1,5 @@
 /* The kernel is loaded at 1 MB and runs at 3 GB + 1 MB. kernel/layout.h draws the map. */
-ENTRY(boot_entry_physical)
+ENTRY(boot_entry)
 KERNEL_BASE = 0xc0000000;
 
 PHDRS {
@@ -21,5 +21,3 @@ SECTIONS {
     kernel_end = .;
     /DISCARD/ : { *(.eh_frame .note .note.* .comment) }
 }
-
-boot_entry_physical = boot_entry - KERNEL_BASE;

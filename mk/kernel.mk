@@ -42,3 +42,8 @@ run: ## boot the ISO, run the stress tasks, and show the log
 debug: ## boot under gdb; OPTIONS='policy=esc -- sort' is the boot line
 	$(call with,$(RUN_PACKAGES) gdb,all)
 	@scripts/debug $(BUILD) "$(OPTIONS)" $(GDB_FLAGS)
+
+PATTERN ?= loop-read
+profile: ## count the fault path's instructions by function; takes PATTERN and OPTIONS
+	$(call with,$(RUN_PACKAGES),all)
+	@scripts/profile $(BUILD)/secondhand.elf $(PATTERN) $(OPTIONS)
