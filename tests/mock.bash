@@ -8,7 +8,7 @@ setup() {
     export MOCK=$BATS_TEST_TMPDIR/mock TMPDIR=$BATS_TEST_TMPDIR/tmp
     export SECONDHAND_QEMU=$ROOT/tests/cli/mock-qemu SECONDHAND_KERNEL=$MOCK/secondhand.elf
     mkdir "$MOCK" "$TMPDIR"
-    : >"$SECONDHAND_KERNEL"
+    printf '\x02\xb0\xad\x1b\0\0\0\0\xfe\x4f\x52\xe4' >"$SECONDHAND_KERNEL" # a Multiboot header
     mock 33 "$STATS" 'end result=ok'
 }
 

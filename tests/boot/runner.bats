@@ -14,28 +14,30 @@ ends() {
 }
 
 @test "a panic is no pass, and its backtrace has names" {
-    ends 125 'the kernel panicked' --crash panic -- faultbench zero 1 1
+    ends 125 'the kernel panicked' --crash panic -- sort 10
     contains "$stderr" 'end result=panic'
     grep -E '^0x[0-9a-f]+: [a-z_]+ at [a-z_]+\.c:[0-9]' <<<"$stderr"
 }
 
 @test "an overflow of the kernel's stack is a panic, not a reset" {
-    ends 125 'the kernel panicked' --crash stack -- faultbench zero 1 1
+    ends 125 'the kernel panicked' --crash stack -- sort 10
 }
 
 @test "a triple fault is no pass" {
-    ends 125 'triple fault' --crash triple -- faultbench zero 1 1
+    ends 125 'triple fault' --crash triple -- sort 10
 }
 
 @test "a hang times out, and leaves no QEMU" {
-    ends 124 'timed out after 2 s' --crash hang --timeout 2 --qemu-arg=-pidfile --qemu-arg=pid -- faultbench zero 1 1
+    ends 124 'timed out after 2 s' --crash hang --timeout 2 --qemu-arg=-pidfile --qemu-arg=pid -- sort 10
     [[ -s pid && ! -e /proc/$(<pid) ]]
 }
 
-@test "QEMU's own failure is no pass" {
+@test "QEMU's or GRUB's own failure is no pass" {
     ends 125 'the kernel never started' --qemu-arg=-no-such-option
-    ends 125 'the kernel never started' --kernel "$ROWS"
-    ends 125 'the kernel never started' --kernel "$ROWS" --boot grub
+    head -c 9000 "$BUILD/secondhand.elf" >cut.elf
+    ends 125 'the kernel never started' --kernel cut.elf
+    ends 125 'the kernel never started' --kernel cut.elf --boot grub
+    contains "$stderr" 'premature end of file'
 }
 
 @test "the QEMU command that a failure shows gives the same log when pasted" {
@@ -91,13 +93,13 @@ ends() {
 }
 
 @test "a small run fits in 1 GB of address space, and the user may pick the accelerator" {
-    boot --qemu-arg={-machine,accel=tcg} -- faultbench zero 1 1
+    boot --qemu-arg={-machine,accel=tcg} -- sort 10
     ulimit -v 1000000
     boot --frames 16 --swap 1M -- faultbench loop-write 20 20
 }
 
 @test "the default RAM is enough at the largest sizes that the command accepts" {
-    boot --audit off --frames 200000 -- faultbench zero 1 1
-    boot --audit off --frames 8 --swap 960M -- faultbench zero 1 1
+    boot --audit off --frames 200000 -- sort 10
+    boot --audit off --frames 8 --swap 960M -- sort 10
     boot --audit off --frames 8 --swap 16G --store virtio -- faultbench loop-write 20 20
 }

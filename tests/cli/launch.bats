@@ -25,7 +25,7 @@ load ../mock
         --task "'a, b/my prog' \"1 \\\"2\" '' 3\\ 4" -- './a, b/my prog' '$x' < <(echo piped)
     same "$(member 'my prog') $(member é,1) $(member .secondhand/stdin)" 'program data piped'
     same "$(member version)" "$(</proc/version)"
-    same "$(member .secondhand/env)" 'A=2|AB=x y|'
+    same "$(member .secondhand/env)" 'PATH=/|A=2|AB=x y|'
     same "$(member '.secondhand/task*')" 'my prog|1 "2||3 4|my prog|$x|'
 }
 
@@ -117,9 +117,10 @@ load ../mock
     ln -s prefix/bin/secondhand link
     unset SECONDHAND_KERNEL
     SECONDHAND=./link refuses 125 'cannot find secondhand.elf' run
-    touch prefix/lib/secondhand/secondhand.elf
+    cp "$MOCK/secondhand.elf" prefix/lib/secondhand
     SECONDHAND=./link exits 0 run
     refuses 125 'cannot read the kernel absent' run --kernel absent
+    refuses 125 'no Multiboot header' run --kernel "$ROOT/Makefile"
 }
 
 @test "a missing QEMU or GRUB names its package" {

@@ -61,10 +61,17 @@ static bool write_menu(int folder, const char *path, const char *boot_line, bool
 {
     const int menu = openat(folder, path, O_CREAT | O_WRONLY | O_CLOEXEC, 0644);
 
-    /* When loading fails, turn the machine off: GRUB's prompt would wait for ever. */
+    /* When loading fails, try once more with GRUB's messages on the serial port, and then turn the machine off. */
     return menu >= 0 &&
-           dprintf(menu, "if multiboot /boot/secondhand.elf %s; then\nif %s; then boot; fi\nfi\nhalt\n", boot_line,
-                   module ? "module --nounzip /boot/" ARCHIVE_NAME " " ARCHIVE_NAME : "true") > 0 &&
+           dprintf(menu,
+                   "for attempt in quiet aloud; do\n"
+                   "    if multiboot /boot/secondhand.elf %s; then\n"
+                   "        if %s; then boot; fi\n"
+                   "    fi\n"
+                   "    serial; terminfo serial dumb; terminal_output serial\n"
+                   "done\n"
+                   "halt\n",
+                   boot_line, module ? "module --nounzip /boot/" ARCHIVE_NAME " " ARCHIVE_NAME : "true") > 0 &&
            close(menu) == 0;
 }
 
@@ -95,7 +102,7 @@ static char *run_mkrescue(int iso, const char *folder, const char *platform, int
                                "--fonts=",
                                "--locales=",
                                "--themes=",
-                               "--install-modules=normal multiboot halt true",
+                               "--install-modules=normal multiboot halt true serial terminfo terminal",
                                "--output",
                                made,
                                tree,

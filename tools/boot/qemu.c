@@ -25,17 +25,28 @@
 
 _Static_assert((int)QEMU_FILES == CHILD_FILES, "QEMU gets each of its files");
 
-enum { BOOT_LINE_BYTES = 2048 };
+enum { BOOT_LINE_BYTES = 2048, MULTIBOOT_SEARCH_BYTES = 8192, MULTIBOOT_HEADER_MAGIC = 0x1badb002 };
+
+/* Without one, QEMU would take the file for an old Linux kernel, and hang. */
+static bool has_multiboot_header(int file)
+{
+    uint32_t words[MULTIBOOT_SEARCH_BYTES / sizeof(uint32_t)];
+    const ssize_t count = pread(file, words, sizeof words, 0) / (ssize_t)sizeof *words;
+
+    for (ssize_t i = 0; i + 2 < count; i++)
+        if (words[i] == MULTIBOOT_HEADER_MAGIC && words[i] + words[i + 1] + words[i + 2] == 0)
+            return true;
+    return false;
+}
 
 static int open_kernel(const char *path)
 {
     const int kernel = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    struct stat status;
 
     if (kernel < 0)
         fail("cannot read the kernel %s: %s", path, strerror(errno));
-    if (fstat(kernel, &status) != 0 || !S_ISREG(status.st_mode))
-        fail("the kernel %s is not a regular file", path);
+    if (!has_multiboot_header(kernel))
+        fail("%s is not a kernel: it has no Multiboot header", path);
     return kernel;
 }
 

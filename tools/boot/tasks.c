@@ -116,11 +116,13 @@ static void add_words(struct payload *payload, const char *name, const struct wo
     free(bytes);
 }
 
-/* Of two settings of one name, the later holds. */
+/* Of two settings of one name, the later holds. With none, the kernel gives the same PATH itself. */
 static struct words settle_environment(const struct words *given)
 {
     struct words kept = {0};
 
+    if (given->count)
+        words_add(&kept, "PATH=/");
     for (size_t i = 0; i < given->count; i++) {
         const size_t name = strcspn(given->word[i], "=");
         size_t earlier = 0;

@@ -158,8 +158,7 @@ static void take_cause(struct transcript *transcript, const struct log_record *r
         return;
     transcript->panicked = log_is(record, "panic");
     copy_field(transcript->reason, sizeof transcript->reason, record, "reason");
-    snprintf(transcript->backtrace, sizeof transcript->backtrace, "%s %s", log_string(record, "eip"),
-             log_string(record, "backtrace"));
+    copy_field(transcript->backtrace, sizeof transcript->backtrace, record, "backtrace");
 }
 
 static void take_end(struct transcript *transcript, const struct log_record *record)
