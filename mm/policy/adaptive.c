@@ -6,14 +6,18 @@
  * A life table (lib/life.h) records how long pages of each kind lie idle, and gives each a price. Uses
  * are seen by a hand that tests a few accessed bits at each fault, and as the faults of ghosts. So the
  * table also learns from the pages that were evicted: it prices the oldest pages highest where recency
- * pays, the newest in a loop, and pages that were never reused in a scan. docs/adaptive.md has more.
+ * pays, the newest in a loop, and pages that were never reused in a scan.
  *
- * Cost: O(1) a fault, amortized over the references that set the bits; nothing a tick; 160 bytes a frame,
- * and 6 KB for the table.
+ * When the past misleads, and lru run on paper (lib/rival.h) has fewer faults, the victim is simply the
+ * page that has been idle longest, until the debt is paid. docs/adaptive.md has more.
+ *
+ * Cost: O(1) a fault, amortized over the references that set the bits; nothing a tick; 184 bytes a frame,
+ * and 7 KB for the table.
  */
 #include "lib/ghosts.h"
 #include "lib/life.h"
 #include "lib/note.h"
+#include "lib/rival.h"
 #include "lib/sums.h"
 
 enum {
@@ -45,6 +49,7 @@ struct adaptive {
     struct mm_ghosts ghosts;
     struct history *of_seat, *of_ghost;
     struct mm_life_table table;
+    struct mm_rival rival;
     uint32_t now; /* in faults */
     uint32_t hand, ghost_hand;
     uint32_t learned_at, faded_at;
@@ -56,6 +61,7 @@ static void adaptive_start(struct mm_policy *policy)
 
     mm_queued_start(policy);
     mm_ghosts_start(&adaptive->ghosts, policy, GHOSTS_PER_FRAME);
+    mm_rival_start(&adaptive->rival, policy);
     mm_policy_array(policy, &adaptive->of_seat, sizeof(struct history));
     mm_policy_array(policy, &adaptive->of_ghost, GHOSTS_PER_FRAME * sizeof(struct history));
 }
@@ -65,6 +71,7 @@ static void adaptive_resize(struct mm_policy *policy)
     struct adaptive *adaptive = (struct adaptive *)policy;
 
     mm_ghosts_resize(&adaptive->ghosts, policy);
+    mm_ghosts_resize(&adaptive->rival.pages, policy);
     mm_life_learn(&adaptive->table, policy->quota);
 }
 
@@ -92,6 +99,7 @@ static bool was_used(struct adaptive *adaptive, mm_seat_t seat)
     if (mm_seat_take_accessed(&adaptive->policy, seat)) {
         record_use(adaptive, page, page->seen_idle + (adaptive->now - page->seen_idle) / 2, false);
         mm_queues_move(&adaptive->queues, JUST_USED, seat);
+        mm_rival_see(&adaptive->rival, &adaptive->policy, seat, false);
         return true;
     }
     page->seen_idle = adaptive->now;
@@ -150,6 +158,18 @@ static void adaptive_admit(struct mm_policy *policy, mm_seat_t seat)
         record_use(adaptive, page, adaptive->now, true);
     }
     mm_queues_append(&adaptive->queues, JUST_USED, seat);
+    mm_rival_see(&adaptive->rival, policy, seat, true);
+}
+
+/* Near a tie, a page that has earned its frame with a hit stays before one that has just faulted. */
+static uint32_t price_of(const struct adaptive *adaptive, mm_seat_t seat)
+{
+    const struct history *page = &adaptive->of_seat[seat];
+
+    if (adaptive->rival.leads)
+        return MM_LIFE_UNIT * (1 + mm_min(adaptive->now - page->life.since, MM_LIFE_HIGHEST / MM_LIFE_UNIT));
+    const uint32_t price = mm_life_price(&adaptive->table, &page->life, adaptive->now);
+    return page->faulted ? price + price / 4 : price;
 }
 
 struct choice {
@@ -157,13 +177,11 @@ struct choice {
     uint32_t price;
 };
 
-/* Near a tie, a page that has earned its frame with a hit stays, and so does one that would need a write. */
+/* Near a tie, a clean page goes before one that would need a write. */
 static void consider(const struct adaptive *adaptive, mm_seat_t seat, struct choice *dearest)
 {
-    const struct history *page = &adaptive->of_seat[seat];
-    uint32_t price = mm_life_price(&adaptive->table, &page->life, adaptive->now);
+    uint32_t price = price_of(adaptive, seat);
 
-    price += page->faulted ? price / 4 : 0;
     if (price + price / 8 > dearest->price) {
         price += mm_seat_dirty(&adaptive->policy, seat) ? 0 : price / 8;
         if (price > dearest->price)
@@ -212,14 +230,17 @@ static void adaptive_describe(const struct mm_policy *policy, mm_seat_t seat, ch
     const struct adaptive *adaptive = (const struct adaptive *)policy;
 
     if (is_candidate(adaptive, seat))
-        mm_note_number(note, "", mm_life_price(&adaptive->table, &adaptive->of_seat[seat].life, adaptive->now) / 16);
+        mm_note_number(note, "", price_of(adaptive, seat) / MM_LIFE_UNIT);
     else
         mm_note_text(note, "fresh");
 }
 
 static bool adaptive_consistent(const struct mm_policy *policy)
 {
-    return mm_queued_consistent(policy) && mm_ghosts_consistent(&((const struct adaptive *)policy)->ghosts);
+    const struct adaptive *adaptive = (const struct adaptive *)policy;
+
+    return mm_queued_consistent(policy) && mm_ghosts_consistent(&adaptive->ghosts) &&
+           mm_ghosts_consistent(&adaptive->rival.pages);
 }
 
 const struct mm_policy_class mm_policy_adaptive = {

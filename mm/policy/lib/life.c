@@ -7,7 +7,6 @@ enum {
     CERTAIN = 1 << 16, /* a chance of 1 */
     ONE_WAIT = 4,      /* what a wait adds to a count, so that fading has fractions to take */
     HORIZON = 32,      /* waits are told apart up to this many times the frames */
-    HIGHEST_PRICE = 1 << 30,
 
     /* How many waits a guess is worth: the first guess below, and the record of all kinds together. */
     FIRST_GUESS_WEIGHT = 200 * ONE_WAIT,
@@ -90,8 +89,8 @@ static void set_prices(struct mm_life_cell *cells, const uint32_t *chances, uint
             hits = hits_here;
             time = time_here;
         }
-        const uint64_t price = 16 * time / hits;
-        cells[band].price = price < HIGHEST_PRICE ? (uint32_t)price : HIGHEST_PRICE;
+        const uint64_t price = MM_LIFE_UNIT * time / hits;
+        cells[band].price = price < MM_LIFE_HIGHEST ? (uint32_t)price : MM_LIFE_HIGHEST;
     }
 }
 

@@ -14,6 +14,9 @@
 /* Kind 0 is for pages that have not been reused yet, of which less is expected. */
 enum { MM_LIFE_KINDS = 9, MM_LIFE_BANDS = 56 };
 
+/* The price of one frame held for one fault, and the highest price. */
+enum { MM_LIFE_UNIT = 16, MM_LIFE_HIGHEST = 1 << 30 };
+
 /* One page's wait for its next use. */
 struct mm_life {
     uint32_t since;
@@ -43,7 +46,7 @@ void mm_life_learn(struct mm_life_table *table, uint32_t frames);
 /* Forgets an eighth of every count. */
 void mm_life_fade(struct mm_life_table *table);
 
-/* In sixteenths of a frame held for one fault, and never 0, once the table has learned. */
+/* Never 0, once the table has learned. */
 uint32_t mm_life_price(const struct mm_life_table *table, const struct mm_life *life, uint32_t time);
 
 #endif
