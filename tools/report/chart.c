@@ -6,7 +6,7 @@
 
 #include "tools/saved/printable.h"
 
-enum { CANVAS = 1000, MOST_GRID_LINES = 5 };
+enum { CANVAS = 1000, MOST_GRID_LINES = 5, FARTHEST_RULE = 4 };
 
 struct series *chart_add_series(struct chart *chart, char *label, enum colour colour)
 {
@@ -43,10 +43,13 @@ static double grid_step(double span)
 
 void chart_fit(struct chart *chart)
 {
-    double top = fmax(chart->rule, 1);
+    double top = 1;
 
     for (size_t step = 0; step < chart->steps; step++)
         top = fmax(top, stacked(chart, chart->series_count, step));
+    if (chart->rule > FARTHEST_RULE * top)
+        chart->rule = 0;
+    top = fmax(top, chart->rule);
     if (chart->y.unit == UNIT_PERCENT)
         top = fmin(top, 100);
     chart->y.to = fmax(chart->y.to, ceil(top / grid_step(top)) * grid_step(top));

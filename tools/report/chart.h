@@ -40,7 +40,7 @@ struct chart {
 
 struct series *chart_add_series(struct chart *chart, char *label, enum colour colour);
 
-/* Sets the ends of both axes to hold the data. */
+/* Sets the ends of both axes to hold the data. Drops a rule that would dwarf it. */
 void chart_fit(struct chart *chart);
 
 void chart_draw(FILE *stream, const struct chart *chart);

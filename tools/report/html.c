@@ -119,7 +119,7 @@ static void put_profile(FILE *stream, const struct saved_run *run, const struct 
         fprintf(stream, ", one in every %llu", strtoull(every, NULL, 10));
     fputs(profile->has_symbols ? ".</p>" : ". For symbols, give the program's file with --elf.</p>", stream);
     fault_map_draw(stream, profile);
-    fputs("<div class=\"grid wide\">", stream);
+    fputs("<div class=\"grid hot\">", stream);
     for (enum hot_kind kind = HOT_PAGES; kind <= (profile->has_symbols ? HOT_FUNCTIONS : HOT_PAGES); kind++) {
         fputs(kind == HOT_FUNCTIONS ? "" : "<div>", stream);
         put_element(stream, "h3", titles[kind]);
@@ -135,10 +135,11 @@ static void put_profiles(FILE *stream, const struct report *report)
 
     for (size_t i = 0; i < report->runs.count; i++)
         any |= report->profiles[i].count > 0;
-    put_heading(stream, "Where the faults fell",
-                any ? "By address and time, for all the tasks that ran one program. Lines mark addresses left out."
-                    : "For a map of faults and the hottest pages, run with --events 1.");
-    fputs(report->runs.count > 1 ? "<div class=\"grid wide\">" : "<div>", stream);
+    put_heading(
+        stream, "Where the faults fell",
+        any ? "By address and time, for all the tasks that ran one program. A line marks a gap in the addresses."
+            : "For a map of faults and the hottest pages, run with --events 1.");
+    fputs(report->runs.count > 1 ? "<div class=\"grid hot\">" : "<div>", stream);
     for (size_t i = 0; i < report->runs.count; i++) {
         if (!report->profiles[i].count)
             continue;
@@ -181,7 +182,9 @@ void report_write_html(const struct report *report, FILE *stream)
     put_head(stream, report->title);
     LIST_EACH (run, report->runs)
         put_notices(stream, run);
+    fputs(report->runs.count == 1 ? "<div class=\"tiles\">" : "<div>", stream);
     table_of_summary(stream, &report->runs);
+    fputs("</div>", stream);
     fputs(report->runs.count == 1 ? "<div class=\"grid wide\">" : "<div>", stream);
     for (const struct figure *figure = figures; figure->title; figure++)
         put_figure(stream, report, figure);

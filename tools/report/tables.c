@@ -131,16 +131,16 @@ void table_of_summary(FILE *stream, const saved_runs_t *runs)
         enum counter counter;
         const char *label;
     } rows[] = {
-        {COUNT_refs, "References replayed"},     {COUNT_faults, "Faults of the replay"},
-        {COUNT_writes, "Writes of the replay"},  {COUNT_pgfault, "Page faults"},
-        {COUNT_pgmajfault, "Major faults"},      {COUNT_pswpin, "Pages swapped in"},
-        {COUNT_pswpout, "Pages swapped out"},    {COUNT_pgsteal, "Evictions"},
-        {COUNT_elapsed_ns, "Guest time"},        {COUNT_cpu_permille, "CPU utilisation"},
-        {COUNT_eat_ps, "Effective access time"},
+        {COUNT_refs, "references replayed"},     {COUNT_faults, "faults of the replay"},
+        {COUNT_writes, "writes of the replay"},  {COUNT_pgfault, "page faults"},
+        {COUNT_pgmajfault, "major faults"},      {COUNT_pswpin, "pages swapped in"},
+        {COUNT_pswpout, "pages swapped out"},    {COUNT_pgsteal, "evictions"},
+        {COUNT_elapsed_ns, "guest time"},        {COUNT_cpu_permille, "CPU utilisation"},
+        {COUNT_eat_ps, "effective access time"},
     };
 
     begin_comparison(stream, runs);
-    begin_row(stream, "Result", NULL);
+    begin_row(stream, "result", NULL);
     LIST_EACH (run, *runs) {
         const bool good = !run->problem && strcmp(run->result, "ok") == 0;
         const bool ended_badly = run->result && strcmp(run->result, "ok") != 0;
@@ -247,11 +247,11 @@ void table_of_hot_spots(FILE *stream, const struct profile *profile, enum hot_ki
         if (kind == HOT_FUNCTIONS)
             put_symbol(stream, spot->code, "unknown");
         if (profile->has_symbols)
-            put_symbol(stream, spot->data, "heap, stack or mapping");
+            put_symbol(stream, spot->data, "outside the file");
         if (profile->has_symbols && kind != HOT_FUNCTIONS)
             put_symbol(stream, spot->code, "unknown");
         put_cell(stream, spell_exact(spot->faults));
-        put_cell(stream, spell_short(100 * (double)spot->faults / (double)profile->faults.count, UNIT_PERCENT));
+        fprintf(stream, "<td>%.1f%%</td>", 100 * (double)spot->faults / (double)profile->faults.count);
         put_cell(stream, spell_exact(spot->writes));
         put_cell(stream, spell_short((double)spot->service_ns, UNIT_NANOSECONDS));
     }
