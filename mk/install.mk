@@ -4,6 +4,7 @@ INSTALL ?= install
 VERSION := $(shell sed -n 's/^.define SECONDHAND_VERSION "\(.*\)"/\1/p' common/protocol.h)
 DIST_NAME := secondhand-$(VERSION)
 PUBLIC_HEADERS := $(sort $(wildcard mm/include/secondhand/*))
+DOCUMENTS := $(wildcard README.md docs/*.* docs/*/*.* examples/port/*.[ch] examples/port/Makefile)
 # In quotes, so that it may hold blanks.
 INTO = "$(DESTDIR)$(PREFIX)"
 
@@ -45,9 +46,7 @@ install: ## install the command, the kernel and the library under PREFIX (and DE
 	@$(call install_package,secondhand-i386,lib/secondhand/i386,a freestanding i386 kernel)
 	$(INSTALL) -D -m 644 -t $(INTO)/share/man/man1 $(BUILD)/secondhand.1
 	$(INSTALL) -D -m 644 share/completion.bash $(INTO)/share/bash-completion/completions/secondhand
-	$(INSTALL) -D -m 644 -t $(INTO)/share/doc/secondhand $(wildcard README.md)
-	$(INSTALL) -D -m 644 -t $(INTO)/share/doc/secondhand/docs $(wildcard docs/*.*)
-	$(INSTALL) -D -m 644 -t $(INTO)/share/doc/secondhand/examples/port $(wildcard examples/port/*.[ch]) examples/port/Makefile
+	@for file in $(DOCUMENTS); do $(INSTALL) -D -m 644 $$file $(INTO)/share/doc/secondhand/$$file || exit; done
 
 uninstall: ## remove what install put there
 	rm -f $(addprefix $(INTO)/,bin/secondhand lib/libsecondhand.a lib/pkgconfig/secondhand.pc \

@@ -58,7 +58,7 @@ address_of() {
     (($(page 'count(//div[@class="plot map"]//path)') > 0))
     same "$(page 'string(//tr[th="pages swapped in"]/td)')" 888
     same "$(page 'count(//script | //link | //@src | //@href)')" 0
-    run ! grep -E 'url\(|@import|https?:|nan|inf[^l]' out.html
+    run ! grep -E 'url\(|@import|https?:|[^a-z](nan|inf)[^a-z]' out.html
 }
 
 @test "a chart shows the rate between two samples" {

@@ -116,15 +116,20 @@ static void drop_terminal_codes(struct scanner *scanner)
 
 /* ---- Strings that span lines ---- */
 
+/* From an opening quote to the closing one, or to the end of the line. */
+static const char *end_of_string(const char *at)
+{
+    for (at++; *at && *at != '"'; at++)
+        at += at[0] == '\\' && at[1];
+    return at;
+}
+
 /* Whether the line opens a value in quotes and does not close it. */
 static bool leaves_string_open(const char *at)
 {
-    while ((at = strstr(at, "=\"")) != NULL) {
-        for (at += 2; *at && *at != '"'; at++)
-            at += at[0] == '\\' && at[1];
-        if (!*at)
+    while ((at = strstr(at, "=\"")) != NULL)
+        if (!*(at = end_of_string(at + 1)))
             return true;
-    }
     return false;
 }
 
@@ -170,14 +175,16 @@ static const struct signature *signature_at(const char *word, size_t length)
     return NULL;
 }
 
-/* Where a record starts. The search ends at the first quote or escape, since a string may have begun. */
+/* Where a record starts. The search skips strings, and ends at an escaped quote, which shows that it began in one. */
 static char *find_start(char *line, const struct signature **signature)
 {
-    for (char *at = line; *at && *at != '"' && strncmp(at, "\\\"", 2) != 0;) {
+    for (char *at = line; *at && strncmp(at, "\\\"", 2) != 0;) {
         const size_t length = word_length(at);
         if (length && (at == line || !strchr("=\\", at[-1])) && (*signature = signature_at(at, length)) != NULL)
             return at;
-        at += length ? length : 1;
+        if (*at == '"')
+            at += end_of_string(at) - at;
+        at += length ? length : *at != '\0';
     }
     return NULL;
 }

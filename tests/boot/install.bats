@@ -1,0 +1,95 @@
+#!/usr/bin/env bats
+# The installed tree, from this build. tests/soak/install.bats builds one from a clone and from the archive.
+# shellcheck disable=SC2016 # the inner shells expand these
+load ../helpers
+load ../installed
+
+setup_file() {
+    make_in "$ROOT" install BUILD="$(realpath --relative-base="$ROOT" "$BUILD")" DESTDIR="$BATS_FILE_TMPDIR/the stage" PREFIX=/opt/x
+    export PREFIX=$BATS_FILE_TMPDIR/moved
+    mv "$BATS_FILE_TMPDIR/the stage/opt/x" "$PREFIX"
+}
+
+setup() {
+    cd "$BATS_TEST_TMPDIR" || return
+}
+
+# completions WORD...: what bash offers for the last word.
+completions() {
+    bash -c 'source "$0"; COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
+        _secondhand "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}"' \
+        "$PREFIX/share/bash-completion/completions/secondhand" "$PREFIX/bin/secondhand" "$@"
+}
+
+@test "the installed command finds its kernel and its built-in tasks, after a move" {
+    use_every_command
+}
+
+@test "the example port pages 16 times its frames through the installed library" {
+    use_the_library
+}
+
+@test "the commands in the pages on CI and on reports work" {
+    follow ci.md
+    follow report.md
+    contains "$output" '"function": "'
+}
+
+@test "the i386 library needs only the port, memcpy, memset and libgcc, and both define only mm_ names" {
+    local flags name
+    read -ra flags < <(PKG_CONFIG_PATH=$PREFIX/lib/pkgconfig pkg-config --cflags --libs secondhand-i386)
+    echo '#include <secondhand/mm.h>' >kernel.c
+    i686-linux-gnu-gcc -ffreestanding -fno-pie -no-pie -nostdlib -r kernel.c -Wl,--whole-archive "${flags[@]}" \
+        -Wl,--no-whole-archive -lgcc -o kernel.o
+    same "$(nm -uj kernel.o | grep -Ev '^(mm_port_|memcpy$|memset$|_GLOBAL_OFFSET_TABLE_$)')" ''
+    for name in $(nm -uj kernel.o | grep ^mm_port_); do
+        grep -q "\`$name\`" "$ROOT/docs/porting.md" || fail "the guide does not name $name"
+    done
+    same "$(nm -gj --defined-only "$PREFIX"/lib/{.,secondhand/i386}/libsecondhand.a | grep -Ev '^(mm(_|$)|$)|:$')" ''
+}
+
+@test "the man page has every command, option, policy and counter" {
+    local name page
+    run -0 --separate-stderr env LC_ALL=C MANWIDTH=100 man --warnings -l "$PREFIX/share/man/man1/secondhand.1"
+    same "$stderr" ''
+    page=$output
+    for name in $(completions ''); do
+        [[ $name == -* ]] || contains "$page" "secondhand $name "
+        [[ $name == -* ]] || "$SECONDHAND" "$name" --help | grep -oE '^(  -., | {6})--[a-z-]+' | grep -o -- '--.*'
+    done >names
+    (($(wc -l <names) > 100))
+    for name in $(sort -u names) $("$SECONDHAND" policies --names) pgfault_cow leaked_slots; do
+        grep -qE -- "^ {7}(-., )?$name( |\$)" <<<"$page" || fail "the man page lacks $name"
+    done
+}
+
+@test "completion offers commands, options, their values, tasks and counters" {
+    touch trace.txt
+    same "$(completions re)" 'replay record report'
+    same "$(completions run --load)" --load-control
+    same "$(completions run --boot '')" 'direct grub'
+    same "$(completions run --alloc = p)" 'proportional pff'
+    same "$(completions sim --policy s3)" s3-fifo
+    same "$(completions sim --format la)" lackey
+    same "$(completions sim --frames '')" ''
+    same "$(completions sim --steps tr)" trace.txt
+    same "$(completions report -o tr)" trace.txt
+    same "$(completions run -- fault)" faultbench
+    same "$(completions check run.log pswp)" 'pswpin pswpout'
+}
+
+@test "uninstall removes every installed file and no other" {
+    cp -a "$PREFIX" prefix
+    touch prefix/bin/other prefix/lib/pkgconfig/other.pc
+    make_in "$ROOT" uninstall PREFIX="$PWD/prefix"
+    same "$(find prefix -type f -o -name '*secondhand*' | sort | xargs)" 'prefix/bin/other prefix/lib/pkgconfig/other.pc'
+}
+
+@test "the archive has the source and nothing built, and packs itself again" {
+    make_in "$ROOT" dist BUILD="$PWD/first"
+    tar -xf first/secondhand-*.tar.gz
+    same "$(echo secondhand-*)" "$("$SECONDHAND" --version | tr ' ' -)"
+    [[ -x $(echo secondhand-*/scripts/need) && ! -e $(echo secondhand-*)/build && ! -e $(echo secondhand-*)/.git ]]
+    make_in secondhand-* dist
+    same "$(tar -tf secondhand-*/build/secondhand-*.tar.gz)" "$(tar -tf first/secondhand-*.tar.gz)"
+}
