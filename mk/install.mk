@@ -1,7 +1,7 @@
 # Installing, and the source archive. The command finds its kernel in ../lib/secondhand from its own place.
 PREFIX ?= /usr/local
 INSTALL ?= install
-VERSION := $(shell sed -n 's/^.define SECONDHAND_VERSION "\(.*\)"/\1/p' common/protocol.h)
+VERSION := $(shell sed -n 's/^.define SECONDHAND_VERSION "\(.*\)"/\1/p' common/version.h)
 DIST_NAME := secondhand-$(VERSION)
 PUBLIC_HEADERS := $(sort $(wildcard mm/include/secondhand/*))
 DOCUMENTS := $(wildcard README.md docs/*.* docs/*/*.* examples/port/*.[ch] examples/port/Makefile)

@@ -165,6 +165,14 @@ void task_step(struct task *task)
     rig_audit();
 }
 
+void task_abandon(struct task *task)
+{
+    mm_fault_abandon(task->space);
+    task->in_fault = task->asleep = task->cells[task->faulting.page].pinned = false;
+    task->instruction.count = 0;
+    rig_audit();
+}
+
 void rig_tick(struct task *running)
 {
     if (running && !running->instruction.count)

@@ -198,6 +198,8 @@ static void random_step(void)
         end_task(task);
     } else if (choice < 16) {
         rig_settle();
+    } else if (choice < 24 && task->in_fault) {
+        task_abandon(task);
     } else if (choice < 40 && world.hostile) {
         plan_a_failure();
     } else if (choice < 100) {

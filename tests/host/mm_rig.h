@@ -159,6 +159,9 @@ void task_begin(struct task *task, struct instruction instruction);
 /* Takes the instruction of a task that is awake through one fault, or to its end. */
 void task_step(struct task *task);
 
+/* Gives up the fault on which the task waits. */
+void task_abandon(struct task *task);
+
 /* The timer. `running` may be NULL. */
 void rig_tick(struct task *running);
 
