@@ -14,7 +14,7 @@ cases() {
     local command
     read -ra command <<<"$1"
     shift
-    boot --file "$ROWS" --file "$BUSYBOX" "$@" -- "$PROGRAMS/${command[0]}" "${command[@]:1}"
+    boot --frames 512 --file "$ROWS" --file "$BUSYBOX" "$@" -- "$PROGRAMS/${command[0]}" "${command[@]:1}"
     same "${lines[-1]}" passed
 }
 

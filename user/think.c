@@ -11,12 +11,13 @@ const char task_usage[] = "[PAGES [ROUNDS [COMPUTE_US [SLEEP_US]]]]";
 
 enum { MICROSECONDS = 1000000 };
 
-/* In assembly, so that the count does not depend on the compiler. */
+/* In assembly, so that the count does not depend on the compiler. Mostly nops, which cost an emulator little. */
 static void spend_instructions(uint32_t instructions)
 {
-    uint32_t turns = instructions / 2 + 1;
+    uint32_t turns = instructions / 64;
 
-    __asm__ volatile("1: dec %0; jnz 1b" : "+r"(turns) : : "cc");
+    if (turns)
+        __asm__ volatile("1: .rept 62; nop; .endr; dec %0; jnz 1b" : "+r"(turns) : : "cc");
 }
 
 static void sleep_for(uint32_t microseconds)

@@ -16,12 +16,10 @@ under_every_allocation() {
     done
 }
 
-# The utilisation of the CPU, in thousandths, with COUNT tasks of which four fit.
+# utilisation COUNT ROUNDS OPTION...: runs that many tasks, of which four fit and fill the CPU.
 utilisation() {
-    copies "$1" 'think 32 400 200 800'
-    shift
-    boot --audit off --frames 160 --latency-us 1000 --hz 1000 --turn 1000 --sample 0 "$@" "${tasks[@]}"
-    permille=$(counter cpu_permille)
+    copies "$1" "think 32 $2 2000 6000"
+    boot --audit off --frames 160 --latency-us 1000 --sample 0 "${3}" "${tasks[@]}"
 }
 
 # The major faults of a task whose pages fit its share, beside a task of PAGES pages.
@@ -50,14 +48,14 @@ major_faults_beside() {
 
 @test "utilisation rises and collapses, and load control keeps it up" {
     local peak
-    utilisation 1
+    utilisation 1 50
     holds 'cpu_permille < 300'
-    utilisation 4
-    peak=$permille
+    utilisation 4 100
+    peak=$(counter cpu_permille)
     holds 'cpu_permille > 600'
-    utilisation 8
+    utilisation 16 20
     holds "cpu_permille < $peak / 3"
-    utilisation 16 --load-control on
+    utilisation 16 200 --load-control on
     holds "cpu_permille > $peak * 8 / 10" 'load_suspend > 0'
 }
 

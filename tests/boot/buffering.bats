@@ -35,9 +35,9 @@ PLAIN=(--readahead 0 --cluster 0)
 
 @test "with a pool, a fault does not wait for its victim's write" {
     local without
-    boot --audit off --frames 64 --latency-us 1000 "${PLAIN[@]}" --pool 0 -- think 128 10 500000 0
+    boot --audit off --frames 64 --latency-us 100 "${PLAIN[@]}" --pool 0 -- think 128 10 50000 0
     without=$(($(counter fault_ns) / $(counter pgmajfault)))
-    boot --audit off --frames 64 --latency-us 1000 "${PLAIN[@]}" -- think 128 10 500000 0
+    boot --audit off --frames 64 --latency-us 100 "${PLAIN[@]}" -- think 128 10 50000 0
     holds "fault_ns / pgmajfault < $without * 9 / 10"
 }
 

@@ -27,19 +27,19 @@ faulty() {
 }
 
 @test "a failed allocation gives no panic, leak or wrong data" {
-    inject alloc 11
+    inject alloc 23
 }
 
 @test "a failed read ends at most the tasks that need the page" {
-    inject read 17 --latency-us 100
+    inject read 29 --latency-us 100
 }
 
 @test "a failed write loses nothing" {
-    inject write 17 --latency-us 100
+    inject write 29 --latency-us 100
 }
 
 @test "a missing disk is named" {
-    refused 'no virtio' --disk none
+    refused missing --disk none
 }
 
 @test "a stranger's disk is refused and left alone" {
@@ -67,13 +67,13 @@ faulty() {
 }
 
 @test "a sector that cannot be written is retired, and nothing is lost" {
-    boot --frames 32 --swap 2M --disk "$(faulty write 400 off)" -- faultbench loop-write 200 2000
+    boot --frames 32 --swap 1M --disk "$(faulty write 1200 off)" -- faultbench loop-write 270 2000
     intact 1
     holds 'swap_write_errors == 1' 'slots_retired >= 1'
 }
 
 @test "a sector that cannot be read kills the task that needs it, and no other" {
-    boot -135 --frames 64 --swap 2M --disk "$(faulty read 400 off)" --task 'faultbench loop-read 200 2000' \
+    boot -135 --frames 64 --swap 1M --disk "$(faulty read 1200 off)" --task 'faultbench loop-read 290 2000' \
         --task 'think 4 20 0 50000'
     intact 1
     holds 'swap_read_errors >= 1'

@@ -7,7 +7,7 @@ KERNEL=$BUILD/secondhand.elf
 SWAPPING='frames=64 audit=on task="faultbench random 256 2000" task="forks 40 2 1"'
 
 qemu() {
-    timeout -k 5 120 qemu-system-i386 -nic none -display none -monitor none -no-reboot -icount shift=0,sleep=off \
+    timeout -k 5 120 qemu-system-i386 -nic none -display none -monitor none -no-reboot \
         -device isa-debug-exit,iobase=0xf4 "$@" </dev/null
 }
 
@@ -56,11 +56,11 @@ swapped_intact() {
 }
 
 @test "a single option is not dropped by either loader" {
-    plain 33 -kernel "$KERNEL" -append seed=77
-    same "$(field config seed)" 77
-    make_iso seed=77
+    plain 33 -kernel "$KERNEL" -append task=recurse
+    same "$(field start name)" recurse
+    make_iso task=recurse
     plain 33 -cdrom "$iso" -boot d
-    same "$(field config seed)" 77
+    same "$(field start name)" recurse
 }
 
 @test "a bad option on the boot line names itself and what is allowed" {
@@ -95,7 +95,7 @@ END
         esac
         contains "$output" "$(md5sum busybox rows.txt)"
         capacity=$(field memory capacity)
-        holds 'oom_kill == 1' "pgfault_zero + swap_ra + pgalloc > $capacity" "$capacity > 2000"
+        holds 'oom_kill == 1' "pgfault_zero >= $capacity" "$capacity > 2000"
     done
 }
 

@@ -88,7 +88,7 @@ each_pattern_in_128_frames() {
 }
 
 @test "a task that never calls the kernel is preempted" {
-    boot --task 'think 1 1 100000 0' --task 'recurse 1' --task 'think 1 1 100000 0'
+    boot --frames 64 --task 'think 1 1 100000 0' --task 'recurse 1' --task 'think 1 1 100000 0'
     same "$(field task id | head -n 1)" 2
 }
 
@@ -99,7 +99,7 @@ each_pattern_in_128_frames() {
 }
 
 @test "a built-in task names a bad argument" {
-    boot -2 --task 'matrix diagonal' --task 'sort 12x' --task 'recurse 1 2' --task 'phases 99999999999'
+    boot -2 --frames 64 --task 'matrix diagonal' --task 'sort 12x' --task 'recurse 1 2' --task 'phases 99999999999'
     contains "$stderr" 'usage: matrix [rows|columns [N]]'
     contains "$stderr" 'sort: count must be a number from 1 to'
     contains "$stderr" 'recurse: too many arguments'
