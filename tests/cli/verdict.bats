@@ -46,10 +46,10 @@ broken() {
 }
 
 @test "warnings reach the user, up to a point" {
-    mock 33 'unsupported task=1 syscall=102' 'warning reason='{1..100} "$STATS" 'end result=ok'
+    mock 33 'unsupported task=1 syscall='{102,386,172} 'warning reason='{1..100} "$STATS" 'end result=ok'
     exits 0 run
-    contains "$stderr" 'system call 102'
-    contains "$stderr" $'warning: 39\nsecondhand: further messages are left out'
+    contains "$stderr" 'returned ENOSYS: 102, 172'
+    contains "$stderr" $'warning: 40\nsecondhand: further messages are left out'
 }
 
 @test "a refusal gives the kernel's reason and the nearest task" {

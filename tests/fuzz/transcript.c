@@ -16,7 +16,8 @@ static char *follow(const char *log, size_t size, size_t piece, size_t *length)
     char *findings = NULL;
     FILE *stream = open_memstream(&findings, length);
     struct summary summary = {0};
-    const struct boot boot = {.out = stream, .err = stream, .on_record = summary_observe, .context = &summary};
+    const struct boot boot = {
+        .out = stream, .err = stream, .quiet = true, .on_record = summary_observe, .context = &summary};
     struct boot_result result = {.status = 1}; /* with no notice left to give, nothing goes to standard error */
 
     memset(&transcript, 0, offsetof(struct transcript, line));

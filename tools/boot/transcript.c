@@ -14,6 +14,9 @@
 
 enum { MOST_NOTICES = 40, NAME_BYTES = 64 };
 
+/* Every glibc program tries these system calls as it starts, and does as well without them. */
+enum { SET_ROBUST_LIST = 311, RSEQ = 386 };
+
 static const char *const counter_names[BOOT_COUNTERS] = {
 #define COUNTER(name, help) #name,
 #include "common/counters.def"
@@ -121,11 +124,18 @@ static void take_warning(struct transcript *transcript, const struct log_record 
     if (transcript->boot->quiet || !may_notice(transcript))
         return;
     copy_field(reason, sizeof reason, record, "reason");
-    if (log_is(record, "warning"))
-        warning("%s", reason);
-    else
-        warning("task %" PRIu64 " made system call %" PRIu64 ", which is not supported and returns ENOSYS",
-                log_number(record, "task"), log_number(record, "syscall"));
+    warning("%s", reason);
+}
+
+static void take_unsupported(struct transcript *transcript, const struct log_record *record)
+{
+    struct text list = {transcript->unsupported, sizeof transcript->unsupported, strlen(transcript->unsupported)};
+    const uint64_t call = log_number(record, "syscall");
+
+    if (call == SET_ROBUST_LIST || call == RSEQ)
+        return;
+    text_add(&list, list.length ? ", " : "");
+    text_add_number(&list, call);
 }
 
 static void take_config(struct transcript *transcript, const struct log_record *record)
@@ -172,9 +182,11 @@ static void take_record(struct transcript *transcript, const struct log_record *
         const char *type;
         void (*take)(struct transcript *transcript, const struct log_record *record);
     } takers[] = {
-        {"out", take_output},    {"task", take_task},       {"warning", take_warning}, {"unsupported", take_warning},
-        {"config", take_config}, {"sample", take_counters}, {"stats", take_counters},  {"error", take_cause},
-        {"panic", take_cause},   {"end", take_end},
+        {"out", take_output},      {"task", take_task},
+        {"warning", take_warning}, {"unsupported", take_unsupported},
+        {"config", take_config},   {"sample", take_counters},
+        {"stats", take_counters},  {"error", take_cause},
+        {"panic", take_cause},     {"end", take_end},
     };
 
     for (size_t i = 0; i < sizeof takers / sizeof *takers; i++)
@@ -231,6 +243,10 @@ void transcript_finish(struct transcript *transcript)
         take_line(transcript, false);
     progress_clear();
     transcript_flush(transcript);
+    if (transcript->unsupported[0] && !transcript->boot->quiet) {
+        start_message(transcript);
+        complain("unsupported system calls, which returned ENOSYS: %s", transcript->unsupported);
+    }
     transcript->result->open_line = transcript->open_line != NULL;
 }
 

@@ -17,6 +17,7 @@ struct transcript {
     char ending[16];       /* the `end` record's result */
     char reason[MESSAGE_BYTES];
     char backtrace[MESSAGE_BYTES];
+    char unsupported[TAIL_COLUMNS]; /* the numbers of such system calls */
     uint64_t notices;
     int write_error; /* errno of the first write to the user that failed */
 
