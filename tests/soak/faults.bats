@@ -9,11 +9,11 @@ export BOOT_TIMEOUT=3000
 @test "a soak of faults loses nothing" {
     local policies faults=0 round=0 store touches control=(off on)
     local stores=('--store ram' '--latency-us 20' '--store ram --pool 0 --readahead 0' '--store virtio')
+    local lengths=(250000 20000 250000 4000) # a request that takes time is far slower to emulate
     mapfile -t policies < <(task_policies)
     while ((faults < ${SOAK_FAULTS:-50000000})); do
         read -ra store <<<"${stores[round % 4]}"
-        # Virtio waits for the host, and load control removes most faults, so they get a smaller share.
-        touches=$((round % 4 == 3 ? 4000 : 150000))
+        touches=${lengths[round % 4]}
         boot "${store[@]}" --policy "${policies[round % ${#policies[@]}]}" --alloc "${ALLOCATIONS[round % 5]}" \
             --load-control "${control[round % 11 == 10]}" --audit "${control[round % 13 < 3]}" --seed "$round" \
             --frames $((40 + round * 37 % 200)) --hz $((100 + round * 997 % 5000)) --sample 0 \
