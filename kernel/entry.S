@@ -3,6 +3,24 @@
 
 #define USUAL_SEGMENTS (USER_DATA << 16 | USER_DATA)
 
+/* Completes a struct registers, and calls the handler with it. */
+.macro handle_with handler
+    pusha
+    cld
+    mov %es, %ebx
+    shl $16, %ebx
+    mov %ds, %bx
+    push %ebx
+    cmp $USUAL_SEGMENTS, %ebx
+    je 1f
+    mov $USER_DATA, %eax
+    mov %eax, %ds
+    mov %eax, %es
+1:  push %esp
+    call \handler
+    pop %eax
+.endm
+
 /* A stub makes every trap look alike: an error code, then the vector. */
 .macro stub vector
     .balign 16
@@ -10,7 +28,11 @@
     push $0
     .endif
     push $\vector
+    .if \vector == 14
+    jmp page_fault_entry
+    .else
     jmp trap_entry
+    .endif
 .endm
 
     .text
@@ -24,19 +46,12 @@ trap_stubs:
     .endr
     stub 0x80
 
-/* Completes a struct registers, and calls trap() with it. */
 trap_entry:
-    pusha
-    cld
-    mov %es, %ebx
-    shl $16, %ebx
-    mov %ds, %bx
-    push %ebx
-    cmp $USUAL_SEGMENTS, %ebx
-    jne load_usual_segments
-1:  push %esp
-    call trap
-    pop %eax
+    handle_with trap
+    jmp trap_exit
+
+page_fault_entry:
+    handle_with page_fault_trap
 trap_exit:
     pop %ebx
     cmp $USUAL_SEGMENTS, %ebx
@@ -44,12 +59,6 @@ trap_exit:
 2:  popa
     add $8, %esp
     iret
-
-load_usual_segments:
-    mov $USER_DATA, %eax
-    mov %eax, %ds
-    mov %eax, %es
-    jmp 1b
 
 /* A selector that can no longer be loaded becomes null. */
 restore_segments:

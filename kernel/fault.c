@@ -6,25 +6,31 @@
 
 enum { ERROR_WRITE = 2, SEGV_MAPERR = 1, SEGV_ACCERR = 2, BUS_ADRERR = 2 };
 
-/* Notes the registers, and returns whether they are those of the last fault: then the instruction has not moved. */
-static bool is_same_instruction(const struct registers *registers)
+/* Out of line, it is nine plain moves; inlined, the compiler sends each through the stack. */
+static __attribute__((noinline)) void note_instruction(struct instruction *restrict last,
+                                                       const struct registers *restrict now)
 {
-    const uint32_t now[] = {registers->eax, registers->ebx, registers->ecx, registers->edx, registers->esi,
-                            registers->edi, registers->ebp, registers->esp, registers->eip};
-    uint32_t differences = 0;
+    *last =
+        (struct instruction){now->eip, now->eax, now->ebx, now->ecx, now->edx, now->esi, now->edi, now->ebp, now->esp};
+}
 
-#pragma GCC unroll 9
-    for (size_t index = 0; index < sizeof now / sizeof *now; index++) {
-        differences |= current->last_fault[index] ^ now[index];
-        current->last_fault[index] = now[index];
-    }
-    return !differences;
+/* Notes the registers, and returns whether they are those of the last fault: then the instruction has not moved. */
+static bool is_same_instruction(const struct registers *now)
+{
+    struct instruction *last = &current->last_fault;
+
+    if (last->eip == now->eip && last->eax == now->eax && last->ebx == now->ebx && last->ecx == now->ecx &&
+        last->edx == now->edx && last->esi == now->esi && last->edi == now->edi && last->ebp == now->ebp &&
+        last->esp == now->esp)
+        return true;
+    note_instruction(last, now);
+    return false;
 }
 
 void fault_note_progress(void)
 {
     current->faulted_since_tick = false;
-    current->last_fault[8] = USER_TOP; /* an eip that no task has */
+    current->last_fault.eip = UINT32_MAX;
     if (current->space)
         mm_progressed(current->space->pages);
 }

@@ -91,7 +91,7 @@ uint32_t pages_longest_run(void)
     return find_run(PAGES, &first);
 }
 
-void *pages_alloc(uint32_t count)
+__attribute__((noinline)) void *pages_alloc(uint32_t count)
 {
     uint32_t first = 0;
 
@@ -133,7 +133,7 @@ static size_t grains_for(size_t bytes)
 
 void *heap_alloc(size_t bytes)
 {
-    if (++memory.allocations == memory.fail_at)
+    if (++memory.allocations == memory.fail_at && memory.fail_at)
         return NULL;
     void *block = bytes <= LARGEST_SMALL ? take_small(grains_for(bytes)) : pages_alloc(pages_for(bytes));
     if (!block)

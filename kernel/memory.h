@@ -9,8 +9,8 @@ struct memory_usage {
     uint64_t ram_bytes, unused_bytes; /* all RAM, and what of it is out of reach */
     uint32_t free_pages;
     size_t heap_bytes;    /* in use */
-    uint64_t allocations; /* calls of heap_alloc() */
-    uint64_t fail_at;     /* the one of them that is made to fail, or 0 */
+    uint32_t allocations; /* calls of heap_alloc(); they wrap */
+    uint32_t fail_at;     /* the one of them that is made to fail, or 0 */
 };
 
 extern struct memory_usage memory;

@@ -88,7 +88,7 @@ bool stack_is_mapped(uintptr_t address)
 
 /* ---- The tasks' tables ---- */
 
-static void *new_table(void)
+static __attribute__((noinline)) void *new_table(void)
 {
     void *table = heap_alloc(PAGE_SIZE);
 

@@ -24,7 +24,7 @@ static void log_backtrace(uint32_t eip, uint32_t ebp)
     log_string("backtrace", buffer);
 }
 
-void panic_at(const char *reason, const struct registers *registers)
+__attribute__((noinline, cold)) void panic_at(const char *reason, const struct registers *registers)
 {
     static bool panicking;
     const bool has_esp = from_user(registers) || registers->vector == VECTOR_DOUBLE_FAULT;
@@ -59,7 +59,7 @@ void panic(const char *reason)
         __asm__ volatile("int3" : : "a"(reason) : "memory");
 }
 
-void mm_port_panic(const char *file, int line, const char *condition)
+__attribute__((noinline, cold)) void mm_port_panic(const char *file, int line, const char *condition)
 {
     char buffer[320];
     struct text reason = text_in(buffer, sizeof buffer);

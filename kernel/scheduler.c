@@ -95,7 +95,6 @@ static _Noreturn void first_run(void)
     after_switch();
     current->start();
     scheduler_attend(task_registers(current));
-    machine_time.left_kernel = cpu_cycles();
     return_to_user(task_registers(current));
 }
 
@@ -207,7 +206,7 @@ static void tick(void)
     schedule_tick();
 }
 
-void scheduler_attend(struct registers *registers)
+__attribute__((noinline)) void scheduler_attend(struct registers *registers)
 {
     do {
         attention = false;
@@ -221,6 +220,7 @@ void scheduler_attend(struct registers *registers)
         }
         signal_deliver(registers);
     } while (attention);
+    machine_time.left_kernel = cpu_cycles();
 }
 
 /* Nothing can run, and nothing that time or a disk will bring can change that. */

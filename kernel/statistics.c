@@ -63,7 +63,7 @@ static void gather(void)
     statistics.frames_used = usage.frames_used;
     statistics.slots_used = usage.slots_used;
     statistics.file_frames = usage.file_frames;
-    statistics.allocations = memory.allocations;
+    statistics.allocations += memory.allocations - (uint32_t)statistics.allocations;
     statistics.frame_metadata_bytes = usage.frame_metadata;
     statistics.other_metadata_bytes = usage.peak_other_metadata;
     statistics.page_table_bytes = peak_table_bytes;

@@ -30,10 +30,15 @@ struct usage {
     uint64_t user_cycles, kernel_cycles, faults, major_faults;
 };
 
+/* The registers that tell one execution of an instruction from the next. */
+struct instruction {
+    uint32_t eip, eax, ebx, ecx, edx, esi, edi, ebp, esp;
+};
+
 struct task {
     struct times times;
     struct address_space *space;
-    uint32_t last_fault[9]; /* the registers that identify the instruction that faulted last */
+    struct instruction last_fault;
     bool faulted_since_tick;
 
     uint32_t id;

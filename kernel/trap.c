@@ -8,6 +8,7 @@
 #include "kernel/syscall.h"
 
 void trap(struct registers *registers);
+void page_fault_trap(struct registers *registers);
 
 static void interrupt(unsigned line)
 {
@@ -44,32 +45,36 @@ static void exception(const struct registers *registers)
     signal_fault(known[vector].signal ? known[vector].signal : SIGSEGV, 1, registers->eip, name);
 }
 
-static __attribute__((noinline)) void other_trap(struct registers *registers)
+/* Ring 3 has had the time since the kernel last left. */
+static void enter_kernel(const struct registers *registers, uint64_t now)
 {
+    if (from_user(registers))
+        current->times.user += now - machine_time.left_kernel;
+}
+
+static void leave_kernel(struct registers *registers, uint64_t now)
+{
+    machine_time.left_kernel = now;
+    if (attention && from_user(registers))
+        scheduler_attend(registers);
+}
+
+USED_BY_ASSEMBLY __attribute__((flatten)) void page_fault_trap(struct registers *registers)
+{
+    const uint64_t began = cpu_cycles();
+
+    enter_kernel(registers, began);
+    leave_kernel(registers, page_fault(registers, began));
+}
+
+USED_BY_ASSEMBLY void trap(struct registers *registers)
+{
+    enter_kernel(registers, cpu_cycles());
     if (registers->vector == VECTOR_SYSCALL)
         syscall(registers);
     else if (registers->vector >= PIC_FIRST_VECTOR)
         interrupt(registers->vector - PIC_FIRST_VECTOR);
     else
         exception(registers);
-}
-
-USED_BY_ASSEMBLY void trap(struct registers *registers)
-{
-    uint64_t now = cpu_cycles();
-    const bool user = from_user(registers);
-
-    if (user)
-        current->times.user += now - machine_time.left_kernel;
-    if (registers->vector == VECTOR_PAGE_FAULT) {
-        now = page_fault(registers, now);
-    } else {
-        other_trap(registers);
-        now = cpu_cycles();
-    }
-    if (user && attention) {
-        scheduler_attend(registers);
-        now = cpu_cycles();
-    }
-    machine_time.left_kernel = now;
+    leave_kernel(registers, cpu_cycles());
 }

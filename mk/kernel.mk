@@ -4,10 +4,11 @@ KERNEL_OBJECTS := $(patsubst %,$(BUILD)/kernel/%.o,$(KERNEL_SOURCES))
 # Parsers with no machine code in them, which the host tests and fuzzers link too.
 PORTABLE_KERNEL_SOURCES := $(wildcard boot/*.c) kernel/elf.c
 
-# Link-time optimisation inlines the port into the fault path. Frame pointers give a panic its backtrace.
-KERNEL_OPTIMIZE ?= -O2 -flto -flto-partition=one
+# Link-time optimisation inlines the port into the fault path. The two passes that are off load values early,
+# and the i386 has no registers to keep them in. Frame pointers give a panic its backtrace.
+KERNEL_OPTIMIZE ?= -O2 -flto -flto-partition=one -fno-code-hoisting -fno-tree-pre
 KERNEL_FLAGS := $(GUEST_FLAGS) $(KERNEL_OPTIMIZE) -g -mgeneral-regs-only -mpreferred-stack-boundary=2 \
-	-freg-struct-return -fno-omit-frame-pointer -fno-strict-aliasing
+	-freg-struct-return -fno-omit-frame-pointer
 
 $(BUILD)/kernel/%.c.o: %.c $(BUILD)/guest/compiler
 	$(call show,CC) $(GUEST_CC) $(KERNEL_FLAGS) $(INCLUDES) $(WARNINGS) -MMD -MP -c $< -o $@

@@ -214,7 +214,7 @@ void mm_audit(void)
 }
 
 /* After a fault. Audits come the further apart the more they look at, so their cost per fault is level. */
-void mm_audit_in_turn(void)
+MM_APART void mm_audit_in_turn(void)
 {
     if (mm.faults_until_audit--)
         return;

@@ -70,7 +70,7 @@ static struct mm_frame *frame_like_source(struct mm_entry *entry, enum mm_fault_
 }
 
 /* Leaves the entry with its own page, in a loose frame. */
-enum mm_fault_result mm_copy_on_write(struct mm_entry *entry)
+MM_STAGE enum mm_fault_result mm_copy_on_write(struct mm_entry *entry)
 {
     enum mm_fault_result result = MM_FAULT_DONE;
 

@@ -50,7 +50,7 @@ void mm_tick(struct mm_space *running)
     /* Under local replacement the common set gives its frames up only when they are needed. */
     MM_EACH_SET (set)
         if (set->quota)
-            mm_supply_top_up(set, 1, true);
+            mm_supply_top_up(set, true);
 
     mm.clean_credit = mm_min(mm.clean_credit + mm.recent_evictions, mm.config.frames);
     mm.recent_evictions = 0;

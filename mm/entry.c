@@ -47,7 +47,19 @@ struct mm_entry *mm_entry_find(const struct mm_space *space, uintptr_t address)
     return node ? (struct mm_entry *)node + leaf_index(address) : NULL;
 }
 
-static struct mm_entry *new_leaf(struct mm_space *space, uintptr_t address)
+/* The same for a fault, which is most often in the leaf of the one before. */
+struct mm_entry *mm_entry_find_again(struct mm_space *space, uintptr_t address)
+{
+    struct mm_entry *leaf = space->recent_leaf;
+
+    if (leaf && (leaf->word ^ address) >> LEAF_SHIFT == 0)
+        return leaf + leaf_index(address);
+    struct mm_entry *entry = mm_entry_find(space, address);
+    space->recent_leaf = entry ? entry - leaf_index(address) : NULL;
+    return entry;
+}
+
+static MM_APART struct mm_entry *new_leaf(struct mm_space *space, uintptr_t address)
 {
     struct mm_entry *leaf = mm_alloc(LEAF_BYTES);
 
@@ -61,8 +73,7 @@ static struct mm_entry *new_leaf(struct mm_space *space, uintptr_t address)
     return leaf;
 }
 
-/* The entry of an address in the space. From now on, mapping it cannot fail. */
-struct mm_entry *mm_entry_make(struct mm_space *space, uintptr_t address)
+static MM_APART struct mm_entry *make_leaf(struct mm_space *space, uintptr_t address)
 {
     void *node = space->entry_root;
 
@@ -74,7 +85,17 @@ struct mm_entry *mm_entry_make(struct mm_space *space, uintptr_t address)
         if (!node)
             return NULL;
     }
-    return mm_port_prepare(space->tables, mm_addr(address)) ? (struct mm_entry *)node + leaf_index(address) : NULL;
+    return (struct mm_entry *)node + leaf_index(address);
+}
+
+/* The entry of an address in the space. From now on, mapping it cannot fail. */
+struct mm_entry *mm_entry_make(struct mm_space *space, uintptr_t address)
+{
+    struct mm_entry *entry = mm_entry_find_again(space, address);
+
+    if (!entry)
+        entry = make_leaf(space, address);
+    return entry && mm_port_prepare(space->tables, mm_addr(address)) ? entry : NULL;
 }
 
 /* Moves `address` on to the first leaf at or above it, and returns the pointer to that leaf. NULL at `end`. */
@@ -97,7 +118,7 @@ static void **next_leaf(const struct mm_space *space, uintptr_t *address, uintpt
 }
 
 /* The first entry in use from `address` on, and below `end`. */
-struct mm_entry *mm_entry_from(const struct mm_space *space, uintptr_t address, uintptr_t end)
+MM_APART struct mm_entry *mm_entry_from(const struct mm_space *space, uintptr_t address, uintptr_t end)
 {
     for (void **place = NULL; (place = next_leaf(space, &address, end)) != NULL;) {
         struct mm_entry *leaf = *place;
@@ -129,7 +150,7 @@ void mm_entries_trim(struct mm_space *space, mm_range_t range)
         const struct mm_region *region = mm_region_from(space, leaf << LEAF_SHIFT);
         if (!region || region->start >> LEAF_SHIFT > leaf) {
             mm_free(*place, LEAF_BYTES);
-            *place = NULL;
+            *place = space->recent_leaf = NULL;
             mm.leaf_count--;
         }
         if (leaf == (mm_range_end(range) - 1) >> LEAF_SHIFT)

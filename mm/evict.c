@@ -79,7 +79,7 @@ static MM_RARE void unstick(void)
 }
 
 /* Tries `count` of the set's victims, or more until one is evicted, and returns how many were. */
-uint32_t mm_evict_some(struct mm_set *set, uint32_t count, bool by_daemon)
+MM_STAGE uint32_t mm_evict_some(struct mm_set *set, uint32_t count, bool by_daemon)
 {
     uint32_t evicted = 0;
 

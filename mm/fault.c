@@ -57,7 +57,9 @@ static void hide_first_touch(struct mm_space *space)
 {
     struct mm_frame *fresh = space->fault.fresh;
 
-    if (fresh && fresh->state == MM_FRAME_SEATED)
+    if (!fresh)
+        return;
+    if (fresh->state == MM_FRAME_SEATED)
         mm_frame_take_bit(fresh, MM_ACCESSED);
     space->fault.fresh = NULL;
 }
@@ -65,7 +67,7 @@ static void hide_first_touch(struct mm_space *space)
 /* Refills the pool and then seats a loose frame: in that order, or the page could be its own victim. */
 static void admit(struct mm_space *space, struct mm_frame *frame)
 {
-    mm_supply_top_up(frame->set, frame->set->pool_target / 2 + 1, false);
+    mm_supply_keep_up(frame->set);
     mm_frame_seat(frame);
     if (mm.config.policy->needs & MM_NEEDS_REUSE_BIT)
         space->fault.fresh = frame;
@@ -96,11 +98,11 @@ enum mm_fault_result mm_fault_await(struct mm_space *space, const struct mm_page
         return MM_FAULT_DONE;
     /* The victims' writes queue behind the read. */
     mm_wait(space, MM_WAIT_READ, page);
-    mm_supply_top_up(space->set, space->set->pool_target / 2 + 1, false);
+    mm_supply_keep_up(space->set);
     return MM_FAULT_WAIT;
 }
 
-static enum mm_fault_result swap_in(struct mm_space *space, struct mm_entry *entry)
+static MM_STAGE enum mm_fault_result swap_in(struct mm_space *space, struct mm_entry *entry)
 {
     enum mm_fault_result result = MM_FAULT_DONE;
     struct mm_frame *frame = mm_supply_fault(space, &result);
@@ -183,8 +185,10 @@ static MM_RARE bool map_in_place(struct mm_space *space, const struct mm_region 
 static struct mm_entry *first_touch(struct mm_space *space, enum mm_cause *cause, enum mm_fault_result *result)
 {
     const uintptr_t address = space->fault.address;
-    const struct mm_region *region = mm_region_at(space, address);
+    const struct mm_region *region = space->recent_region;
 
+    if (!region || address < region->start || address >= region->end)
+        region = space->recent_region = mm_region_at(space, address);
     if (!region || !allows(space, region->flags) || !mm_region_backs(region, address)) {
         *result = !region ? MM_FAULT_UNMAPPED : allows(space, region->flags) ? MM_FAULT_PAST_END : MM_FAULT_FORBIDDEN;
         return NULL;
@@ -201,7 +205,7 @@ static struct mm_entry *first_touch(struct mm_space *space, enum mm_cause *cause
 
 static enum mm_fault_result attempt(struct mm_space *space, bool first)
 {
-    struct mm_entry *entry = mm_entry_find(space, space->fault.address);
+    struct mm_entry *entry = mm_entry_find_again(space, space->fault.address);
     enum mm_cause cause = MM_CAUSE_INVALID;
     enum mm_fault_result result = MM_FAULT_FORBIDDEN;
 
@@ -223,7 +227,7 @@ static enum mm_fault_result attempt(struct mm_space *space, bool first)
     return result;
 }
 
-enum mm_fault_result mm_fault(struct mm_space *space, mm_addr_t address, unsigned access)
+MM_STAGE enum mm_fault_result mm_fault(struct mm_space *space, mm_addr_t address, unsigned access)
 {
     if (!(access & MM_ACCESS_AGAIN)) {
         mm_progressed(space);

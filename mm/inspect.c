@@ -37,7 +37,7 @@ struct mm_usage mm_usage(void)
         .lock_limit = mm_lock_limit(),
         .frame_metadata = mm.frame_metadata,
         .other_metadata = mm.other_metadata,
-        .peak_other_metadata = mm.peak_other_metadata,
+        .peak_other_metadata = mm.other_metadata > mm.peak_other_metadata ? mm.other_metadata : mm.peak_other_metadata,
     };
 
     for (const struct mm_frame *frame = mm.frames; frame < mm.frames + mm.config.frames; frame++) {

@@ -31,6 +31,7 @@ bool mm_entries_init(struct mm_space *space);
 void mm_entries_destroy(struct mm_space *space);
 void mm_entries_trim(struct mm_space *space, mm_range_t range);
 struct mm_entry *mm_entry_find(const struct mm_space *space, uintptr_t address); /* NULL, or maybe not in use */
+struct mm_entry *mm_entry_find_again(struct mm_space *space, uintptr_t address);
 struct mm_entry *mm_entry_make(struct mm_space *space, uintptr_t address);
 struct mm_entry *mm_entry_from(const struct mm_space *space, uintptr_t address, uintptr_t end);
 struct mm_entry *mm_entry_after(struct mm_entry *entry, uintptr_t end);
@@ -112,7 +113,8 @@ struct mm_frame *mm_supply(struct mm_set *set);
 struct mm_frame *mm_supply_fault(struct mm_space *space, enum mm_fault_result *result);
 bool mm_supply_must_yield(struct mm_space *space);
 bool mm_supply_commit(struct mm_space *space, enum mm_fault_result *result);
-void mm_supply_top_up(struct mm_set *set, uint32_t least, bool by_daemon);
+void mm_supply_top_up(struct mm_set *set, bool by_daemon);
+void mm_supply_keep_up(struct mm_set *set);
 
 /* wait.c */
 enum mm_fault_result mm_wait(struct mm_space *space, enum mm_wait reason, const struct mm_page *page);

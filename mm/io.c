@@ -89,7 +89,7 @@ static void gather(struct mm_request *request, struct mm_frame *oldest)
     mm_page_counters(oldest->page)->count[write ? MM_COUNT_swap_writes : MM_COUNT_swap_reads]++;
 }
 
-void mm_io_dispatch(void)
+MM_STAGE void mm_io_dispatch(void)
 {
     struct mm_io *io = &mm.io;
 
@@ -161,7 +161,7 @@ static MM_RARE void write_failed(struct mm_frame *frame)
     }
 }
 
-void mm_request_done(struct mm_request *request, bool succeeded)
+MM_STAGE void mm_request_done(struct mm_request *request, bool succeeded)
 {
     if (!succeeded)
         mm_page_counters(mm.frames[request->frames[0].number].page)

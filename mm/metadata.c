@@ -5,17 +5,16 @@ void *mm_alloc(size_t bytes)
 {
     void *memory = mm_port_alloc(bytes);
 
-    if (memory) {
+    if (memory)
         mm.other_metadata += bytes;
-        if (mm.other_metadata > mm.peak_other_metadata)
-            mm.peak_other_metadata = mm.other_metadata;
-    }
     return memory;
 }
 
 void mm_free(void *memory, size_t bytes)
 {
     if (memory) {
+        if (mm.other_metadata > mm.peak_other_metadata)
+            mm.peak_other_metadata = mm.other_metadata;
         mm.other_metadata -= bytes;
         mm_port_free(memory, bytes);
     }

@@ -16,7 +16,7 @@ struct mm_page *mm_page_create(void)
 }
 
 /* For a page with no sharers and no file. If the store has it, the end of that transfer calls this again. */
-void mm_page_destroy(struct mm_page *page)
+MM_APART void mm_page_destroy(struct mm_page *page)
 {
     struct mm_frame *frame = page->frame;
 
@@ -80,7 +80,8 @@ struct mm_entry *mm_entry_populate(struct mm_space *space, const struct mm_regio
     if (!page)
         return NULL;
 
-    mm_entry_unmap(entry);
+    if (entry->word & MM_MAPPED)
+        mm_port_unmap(space->tables, mm_addr(address)); /* a file's page, in place */
     entry->word = address | region->flags;
     mm_page_share(page, entry);
     return entry;

@@ -85,7 +85,7 @@ void mm_quotas_divide(void)
 }
 
 /* The task wants a frame. One that grows fast should not have to wait for the next tick. */
-void mm_quota_fault(struct mm_space *space)
+MM_APART void mm_quota_fault(struct mm_space *space)
 {
     const struct mm_set *set = space->set;
 

@@ -49,7 +49,7 @@ static uint32_t next_window(const struct mm_entry *entry, const struct mm_stream
 }
 
 /* Queues reads for the swapped pages after this one, whose own read is queued already. */
-void mm_read_ahead(struct mm_entry *entry)
+MM_STAGE void mm_read_ahead(struct mm_entry *entry)
 {
     struct mm_space *space = entry->space;
     const uintptr_t address = mm_entry_address(entry).value;
@@ -143,7 +143,7 @@ static MM_RARE bool drop_arrival(struct mm_frame *frame)
 }
 
 /* Seats the arrivals that have been used, and drops the stale ones. Returns whether any moved. */
-bool mm_arrivals_settle(bool impatient)
+MM_STAGE bool mm_arrivals_settle(bool impatient)
 {
     const bool hide_first_touch = mm.config.policy->needs & MM_NEEDS_REUSE_BIT;
     bool moved = false;

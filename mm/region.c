@@ -107,6 +107,7 @@ void mm_region_delete(struct mm_space *space, struct mm_region *region)
     }
     *place = lower ? lower : higher;
     space->region_count--;
+    space->recent_region = NULL;
     if (region->file)
         mm_file_release(region->file);
     mm_free(region, sizeof *region);

@@ -39,13 +39,13 @@ bool mm_seat_used(const struct mm_policy *policy, mm_seat_t seat)
     return frame_in(policy, seat) != NULL;
 }
 
-bool mm_seat_accessed(const struct mm_policy *policy, mm_seat_t seat)
+MM_STAGE bool mm_seat_accessed(const struct mm_policy *policy, mm_seat_t seat)
 {
     set_of(policy)->looks++;
     return mm_frame_test(frame_in(policy, seat), MM_ACCESSED);
 }
 
-bool mm_seat_take_accessed(struct mm_policy *policy, mm_seat_t seat)
+MM_STAGE bool mm_seat_take_accessed(struct mm_policy *policy, mm_seat_t seat)
 {
     set_of(policy)->looks++;
     return mm_frame_take_bit(frame_in(policy, seat), MM_ACCESSED);

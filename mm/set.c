@@ -124,6 +124,7 @@ void mm_set_quota(struct mm_set *set, uint32_t quota)
     set->pool_target = (uint32_t)((uint64_t)mm.config.pool * quota / mm.config.frames);
     if (set != mm.common_set)
         set->pool_target = mm_min(set->pool_target, quota - mm_min(quota, MM_INSTRUCTION_PAGES));
+    set->refill_above = quota - (set->pool_target + 1) / 2;
     tell_size(set, false);
 }
 

@@ -22,6 +22,12 @@
 /* Keeps a rare path out of line, so that the common one stays short. */
 #define MM_RARE __attribute__((cold, noinline))
 
+/* The same, for a path that is common in some runs. */
+#define MM_APART __attribute__((noinline))
+
+/* A stage of the fault path: all that it calls is inlined into it, but for what is marked in one of these ways. */
+#define MM_STAGE __attribute__((flatten, noinline))
+
 #define MM_NO_SLOT UINT32_MAX
 
 /* Flags of a region, after mm_map_flags. Its entries repeat them, so most faults never look for the region. */
@@ -125,10 +131,11 @@ struct mm_frame {
 /* The frames that one policy instance governs. */
 struct mm_set {
     struct mm_link link;
-    uint32_t quota;       /* the frames that it may hold */
-    uint32_t pool_target; /* of those, how many to keep evicted and ready */
-    uint32_t held;        /* the frames that it holds */
-    uint32_t evicted;     /* of those, LAUNDRY and POOL */
+    uint32_t quota;        /* the frames that it may hold */
+    uint32_t pool_target;  /* of those, how many to keep evicted and ready */
+    uint32_t refill_above; /* with more frames than this in use, half of that pool is gone */
+    uint32_t held;         /* the frames that it holds */
+    uint32_t evicted;      /* of those, LAUNDRY and POOL */
     struct mm_link pool, cold;
 
     struct mm_frame **seats;
@@ -166,10 +173,12 @@ struct mm_space {
     uintptr_t top;
 
     struct mm_region *regions;
+    const struct mm_region *recent_region; /* of the latest first touch */
     uint32_t region_count;
     uintptr_t search_top; /* where the search for free addresses starts */
     void *entry_root;
     unsigned root_shift;
+    struct mm_entry *recent_leaf;
     uint32_t pages; /* entries with a page */
 
     struct {
@@ -247,7 +256,8 @@ struct mm_pager {
     uint32_t clean_credit;     /* pages that idle cleaning may still write; evictions earn it */
 
     struct mm_counters counters; /* of spaces that are gone, and of pages that no space has */
-    size_t frame_metadata, other_metadata, peak_other_metadata;
+    size_t frame_metadata, other_metadata;
+    size_t peak_other_metadata; /* as of the last time that any was freed */
 };
 
 extern struct mm_pager mm;

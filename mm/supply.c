@@ -18,16 +18,15 @@ static struct mm_set *furthest_above_quota(struct mm_set *needy)
     return donor->held > donor->quota || donor->held > needy->held ? donor : needy;
 }
 
-/* A loose frame without a page, within the rules above. NULL when that takes a wait, or cannot be done. */
-struct mm_frame *mm_supply(struct mm_set *set)
+static struct mm_frame *ready_frame(struct mm_set *set)
+{
+    return set->held < set->quota ? mm_frame_take_free(set) : mm_frame_take_pooled(set, set);
+}
+
+static MM_APART struct mm_frame *from_donor(struct mm_set *set)
 {
     for (;;) {
-        struct mm_set *donor = set;
-        if (set->held < set->quota) {
-            if (!mm_list_empty(&mm.free))
-                return mm_frame_take_free(set);
-            donor = furthest_above_quota(set);
-        }
+        struct mm_set *donor = set->held < set->quota ? furthest_above_quota(set) : set;
         if (!mm_list_empty(&donor->pool))
             return mm_frame_take_pooled(set, donor);
 
@@ -36,7 +35,17 @@ struct mm_frame *mm_supply(struct mm_set *set)
         mm_io_dispatch(); /* a policy may have started writes even if nothing could be evicted */
         if (!evicted)
             return NULL;
+        if (set->held < set->quota && !mm_list_empty(&mm.free))
+            return mm_frame_take_free(set);
     }
+}
+
+/* A loose frame without a page, within the rules above. NULL when that takes a wait, or cannot be done. */
+struct mm_frame *mm_supply(struct mm_set *set)
+{
+    struct mm_frame *frame = ready_frame(set);
+
+    return frame ? frame : from_donor(set);
 }
 
 /* Any frame at all, whatever the quotas: an instruction must be able to finish. */
@@ -134,14 +143,21 @@ bool mm_supply_commit(struct mm_space *space, enum mm_fault_result *result)
     return true;
 }
 
-/* Evicts until the pool is full, if at least `least` frames are missing from it. */
-void mm_supply_top_up(struct mm_set *set, uint32_t least, bool by_daemon)
+/* Evicts until the pool is full. */
+MM_APART void mm_supply_top_up(struct mm_set *set, bool by_daemon)
 {
     const uint32_t in_use = set->held - set->evicted, allowed = set->quota - set->pool_target;
 
     /* With swap full, evicting ahead of need would only drive out the few clean pages. */
-    if (in_use >= allowed + least && (mm_list_empty(&mm.stuck) || mm.swap.free)) {
+    if (in_use > allowed && (mm_list_empty(&mm.stuck) || mm.swap.free)) {
         mm_evict_some(set, in_use - allowed, by_daemon);
         mm_io_dispatch();
     }
+}
+
+/* Faults can outrun the daemon. One that finds half of the pool gone refills it, in one batch. */
+void mm_supply_keep_up(struct mm_set *set)
+{
+    if (set->held - set->evicted > set->refill_above)
+        mm_supply_top_up(set, false);
 }

@@ -6,7 +6,7 @@
  */
 #include "mm/internal.h"
 
-enum mm_fault_result mm_wait(struct mm_space *space, enum mm_wait reason, const struct mm_page *page)
+MM_RARE enum mm_fault_result mm_wait(struct mm_space *space, enum mm_wait reason, const struct mm_page *page)
 {
     space->fault.wait = reason;
     space->fault.awaited = page;
@@ -65,7 +65,7 @@ void mm_page_unpinned(const struct mm_page *page)
         mm_frame_seat(frame);
 }
 
-void mm_hold(struct mm_entry *entry)
+MM_RARE void mm_hold(struct mm_entry *entry)
 {
     struct mm_space *space = entry->space;
 
@@ -78,7 +78,7 @@ void mm_hold(struct mm_entry *entry)
     space->holds[space->hold_count++] = entry;
 }
 
-void mm_holds_release(struct mm_space *space)
+MM_APART void mm_holds_release(struct mm_space *space)
 {
     while (space->hold_count) {
         struct mm_entry *entry = space->holds[--space->hold_count];

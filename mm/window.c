@@ -29,7 +29,7 @@ static void slide(struct mm_space *space, uintptr_t address)
 }
 
 /* Maps the resident page of a fault. A recording maps it read-only at first, to see the first write too. */
-void mm_window_enter(struct mm_entry *entry, bool write)
+MM_STAGE void mm_window_enter(struct mm_entry *entry, bool write)
 {
     slide(entry->space, mm_entry_address(entry).value);
     mm_entry_map(entry, write || !mm.config.on_reference);
