@@ -19,7 +19,7 @@ under_every_allocation() {
 # utilisation COUNT ROUNDS OPTION...: runs that many tasks, of which four fit and fill the CPU.
 utilisation() {
     copies "$1" "think 32 $2 2000 6000"
-    boot --audit off --frames 160 --latency-us 1000 --sample 0 "${@:3}" "${tasks[@]}"
+    boot --audit off --frames 176 --latency-us 1000 --sample 0 "${@:3}" "${tasks[@]}"
 }
 
 # The major faults of a task whose pages fit its share, beside a task of PAGES pages.

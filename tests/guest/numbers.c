@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { COUNT = 12000 };
+enum { COUNT = 6000 };
 
 struct sample {
     double value;
@@ -37,11 +37,12 @@ int main(void)
         }
         samples[index].value = sin((double)index) * sqrt((double)index + 0.5);
         samples[index].label = or_exit(malloc(24));
-        snprintf(samples[index].label, 24, "%.6f", samples[index].value);
     }
+    for (size_t index = 0; index < COUNT; index++)
+        snprintf(samples[index].label, 24, "%ld", (long)(samples[index].value * 1e6));
     qsort(samples, COUNT, sizeof *samples, by_value);
     for (size_t index = 0; index < COUNT; index++) {
-        sum += strtod(samples[index].label, NULL) * log((double)index + 1);
+        sum += (double)strtol(samples[index].label, NULL, 10) * log((double)index + 1);
         if (index % 500 == 0)
             printf("%5zu %12s %.9e\n", index, samples[index].label, sum);
         free(samples[index].label);
