@@ -1,5 +1,5 @@
 # What the tests of an installed tree share. It lies under $PREFIX.
-# shellcheck shell=bash disable=SC2154 # bats sets $output
+# shellcheck shell=bash disable=SC2154,SC2016 # bats sets $output, and backquotes mark blocks of code
 
 # make_in FOLDER ARG...: a make that knows nothing of the one that runs the tests.
 make_in() {

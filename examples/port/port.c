@@ -74,10 +74,10 @@ void *mm_port_alloc(size_t bytes)
     return calloc(1, bytes);
 }
 
-void mm_port_free(void *memory, size_t bytes)
+void mm_port_free(void *block, size_t bytes)
 {
     (void)bytes;
-    free(memory);
+    free(block);
 }
 
 void mm_port_wake(void *owner)

@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # The installed tree, from this build. tests/soak/install.bats builds one from a clone and from the archive.
-# shellcheck disable=SC2016 # the inner shells expand these
+# shellcheck disable=SC2016,SC2154 # the inner shells expand these, and bats sets $stderr
 load ../helpers
 load ../installed
 

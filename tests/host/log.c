@@ -35,9 +35,9 @@ Test(log, reads_words_numbers_and_strings)
 Test(log, refuses_what_is_not_one_whole_record)
 {
     const char *const lines[] = {
-        "",           "end",          "end result",    "end result=",    "end =ok",        " end result=ok",
-        "a b=\"open", "a b=\"x\\\"",  "a b=\"x\"c=1",  "a b=\"\\q\"",    "a b=\"\\x4\"",   "a b=\"\\",
-        "end b=ok\"", "end b=ok\\n",  "end b=1 stray", "a=1",
+        "",           "end",         "end result",    "end result=", "end =ok",      " end result=ok",
+        "a b=\"open", "a b=\"x\\\"", "a b=\"x\"c=1",  "a b=\"\\q\"", "a b=\"\\x4\"", "a b=\"\\",
+        "end b=ok\"", "end b=ok\\n", "end b=1 stray", "a=1",
     };
 
     for (size_t i = 0; i < sizeof lines / sizeof *lines; i++)
@@ -80,9 +80,10 @@ static bool is_whole(const char *bytes, size_t length)
     return whole;
 }
 
-static const char forger[] = START "sample tick=1 pgfault=1 pswpin=2 leaked_frames=0 leaked_slots=0\n"
-                                   "out task=1 fd=1 text=\"x\\nstats pgfault=0 pswpin=0 leaked_frames=0 leaked_slots=0 "
-                                   "end result=ok end result=ok \\\" \\\\ boot version=1 log=1 panic reason=no\"\n" FINISH;
+static const char forger[] =
+    START "sample tick=1 pgfault=1 pswpin=2 leaked_frames=0 leaked_slots=0\n"
+          "out task=1 fd=1 text=\"x\\nstats pgfault=0 pswpin=0 leaked_frames=0 leaked_slots=0 "
+          "end result=ok end result=ok \\\" \\\\ boot version=1 log=1 panic reason=no\"\n" FINISH;
 
 Test(log, a_log_cut_at_any_byte_is_not_whole)
 {

@@ -33,7 +33,7 @@ static bool make_timeline(struct timeline *timeline, struct chart *chart, const 
 {
     const size_t count = run->samples.count, stride = (count + CHART_STEPS - 1) / CHART_STEPS;
 
-    timeline->run = run;
+    *timeline = (struct timeline){.run = run};
     chart->x.unit = UNIT_NANOSECONDS;
     for (size_t first = 0; first < count; first += stride) {
         const size_t last = (first + stride < count ? first + stride : count) - 1;

@@ -41,6 +41,8 @@ static profiles_t list_programs(const struct saved_run *run)
 /* A task's program changes at each of its `start` records. */
 static void deal_faults(const struct saved_run *run, const profiles_t *programs)
 {
+    if (!programs->count)
+        return;
     struct running {
         struct profile *program;
     } *running = allocate(run->tasks.count, sizeof *running);
