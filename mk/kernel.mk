@@ -41,8 +41,8 @@ run: ## boot the ISO, run the stress tasks, and show the log
 	@scripts/boot-iso $(BUILD)/secondhand.iso $(BUILD)/run.log
 
 debug: ## boot under gdb; OPTIONS='policy=esc -- sort' is the boot line
-	$(call with,$(RUN_PACKAGES) gdb,all)
-	@scripts/debug $(BUILD) "$(OPTIONS)" $(GDB_FLAGS)
+	$(call with,$(RUN_PACKAGES) gdb,BUILD=$(BUILD)/debug CROSS=$(CROSS) KERNEL_OPTIMIZE=-Og $(BUILD)/debug/secondhand.elf)
+	@scripts/debug $(BUILD)/debug/secondhand.elf "$$OPTIONS" $(GDB_FLAGS)
 
 PATTERN ?= loop-read
 profile: ## count the fault path's instructions by function; takes PATTERN and OPTIONS

@@ -123,7 +123,7 @@ static struct mm_space *longest_runner(void)
 
 void mm_load_tick(void)
 {
-    const uint32_t room = mm.config.frames - mm.config.pool;
+    const uint32_t room = mm.config.frames; /* a page in the pool is as good as resident */
     struct mm_space *space = longest_waiter();
     const bool turn = space && ticks_since(mm.last_turn) >= mm.config.turn &&
                       ticks_since(space->load_tick) >= mm.config.turn && demand() + need(space) > room;
