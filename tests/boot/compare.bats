@@ -26,9 +26,9 @@ faults() {
     holds "pgalloc == $booted"
 }
 
-@test "a program's default frame counts start at the recording's window" {
+@test "a program's default frame counts start at twice the recording's window" {
     compares 0 --json -- "${JOB[@]}"
-    same "$(jq -c '[.name, .method, .frames[0], .frames[-1]]' <<<"$output")" "[\"${JOB[*]}\",\"recorded\",16,192]"
+    same "$(jq -c '[.name, .method, .frames[0], .frames[-1]]' <<<"$output")" "[\"${JOB[*]}\",\"recorded\",32,192]"
 }
 
 @test "a program that fails gives no table" {

@@ -56,7 +56,7 @@ static void parse(struct request *request, int argc, char **argv)
         &request->line,
         (const struct flag[]){
             {"policy", 0, "LIST", .list = &request->policies,
-             .help = "names, as in fifo,lru,opt, or all; by default eight"},
+             .help = "names, as in fifo,lru,opt, or all; by default a varied set"},
             {"policies", 0, "LIST", .list = &request->policies, .help = "the same as --policy"},
             {"frames", 0, "LIST", .list = &request->frames,
              .help = "counts and ranges, as in 3,4 or 1-8 or 100-900:50 or 16-1024x2; by default up to the pages"},
@@ -271,7 +271,8 @@ static void plan(struct request *request, struct sweep *sweep)
         subject_record(subject);
     if (!sweep->frame_count) {
         const uint32_t above_pool = pool == OPTION_AUTO ? 1 : pool + 1;
-        plan_default_frames(sweep, subject->window > above_pool ? subject->window : above_pool);
+        const uint32_t clear_of_window = 2 * subject->window;
+        plan_default_frames(sweep, clear_of_window > above_pool ? clear_of_window : above_pool);
     }
     subject_check(subject);
     sweep_make_cells(sweep);

@@ -102,6 +102,7 @@ static struct cell boot_cell(const struct subject *subject, size_t column, uint3
     const uint64_t *count = result.count;
 
     boot.kernel = cell_options(subject, column, frames);
+    boot.quiet = column || frames != subject->sweep->frames[0] || subject->trace.count; /* warn only once */
     boot_run(&boot, &result);
     if (result.outcome != BOOT_OK) {
         complain("the run under %s in %u frames failed", sweep_policy_name(subject->sweep, column), frames);

@@ -38,13 +38,11 @@ void plan_policies(struct sweep *sweep, const char *list)
     for_each_item(sweep, "--policy", list, take_policy);
 }
 
+/* sieve lives on the reuse that a recording's window hides, so its simulated faults can be far too many. */
 void plan_default_policies(struct sweep *sweep)
 {
-    static const char *const names[] = {"fifo", "clock", "esc", "lru", "sieve", "clock-pro", "adaptive", "opt"};
-
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
-        if (find_policy(names[i]) >= 0)
-            take_policy(sweep, names[i]);
+    plan_policies(sweep, sweep->method == METHOD_RECORDED ? "fifo,clock,esc,lru,clock-pro,adaptive,opt"
+                                                          : "fifo,clock,esc,lru,sieve,clock-pro,adaptive,opt");
 }
 
 /* Reads a frame count off the front of `*at`. 0 when there is none, or it is too large. */

@@ -170,4 +170,6 @@ void print_table(FILE *out, const struct sweep *sweep)
     print_anomalies(out, sweep);
     if (sweep->fault_rate > 0)
         print_enough(out, sweep);
+    if (sweep->method == METHOD_RECORDED)
+        fputs("\nA recording hides reuse among the last few pages. --live gives the booted counts.\n", out);
 }
