@@ -6,9 +6,12 @@
 void trace_add_flags(struct command_line *line, struct trace_source *source)
 {
     flags_add(line, (const struct flag[]){
-                        {"refs", 0, "STRING", .text = &source->refs, .help = TRACE_REFS_HELP},
-                        {"format", 0, "NAME", .text = &source->format, .help = TRACE_FORMAT_HELP},
-                        {"page-size", 0, "BYTES", .text = &source->page_size, .help = TRACE_PAGE_SIZE_HELP},
+                        {"refs", 0, "STRING", .text = &source->refs,
+                         .help = "a reference string in place of TRACE, such as '7 0 1 2w'"},
+                        {"format", 0, "NAME", .text = &source->format,
+                         .help = "the form of TRACE, where detection is not enough: " TRACE_FORMATS},
+                        {"page-size", 0, "BYTES", .text = &source->page_size,
+                         .help = "bytes in a page (default 4096); makes a reference string's numbers addresses"},
                         {0},
                     });
 }

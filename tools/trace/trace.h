@@ -32,9 +32,6 @@ struct trace_source {
 };
 
 #define TRACE_FORMATS "pages, addresses, page-rw, rw, lackey, dinero, pin, load-store, csv, csv-decimal"
-#define TRACE_REFS_HELP "a reference string in place of TRACE, such as '7 0 1 2w'"
-#define TRACE_FORMAT_HELP "the form of TRACE, where detection is not enough: " TRACE_FORMATS
-#define TRACE_PAGE_SIZE_HELP "bytes in a page (default 4096); makes a reference string's numbers addresses"
 
 /* ---- Pages ---- */
 
