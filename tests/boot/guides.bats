@@ -31,7 +31,7 @@ blocks() {
     cd "$ROOT"
     run -0 env -u MAKEFLAGS GDB_FLAGS="-batch -x $BATS_TEST_TMPDIR/session -ex kill" INSTALL_DEPS=no \
         timeout 280 bash -e <(blocks debugging.md sh) </dev/null
-    contains "$output" 'in mm_evict_some'
+    contains "$output" 'mm_evict_some ('
     [[ $output =~ \*\ +1\ +faultbench\ +TASK_RUNNING ]]
     same "$(grep -c 'MM_FRAME_' <<<"$output")" 8
     [[ $output =~ clock:\ the\ hand\ is\ at\ seat\ [0-7] ]]
