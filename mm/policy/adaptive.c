@@ -8,8 +8,8 @@
  * table also learns from the pages that were evicted: it prices the oldest pages highest where recency
  * pays, the newest in a loop, and pages that were never reused in a scan.
  *
- * When the past misleads, and lru run on paper (lib/rival.h) has fewer faults, the victim is simply the
- * page that has been idle longest, until the debt is paid. docs/adaptive.md has more.
+ * When the past misleads, and lru run on paper (lib/rival.h) has fewer faults, prices lean towards
+ * each page's idle time until the debt is paid. docs/adaptive.md has more.
  *
  * Cost: O(1) a fault, amortized over the references that set the bits; nothing a tick; 184 bytes a frame,
  * and 7 KB for the table.
@@ -23,7 +23,7 @@
 enum {
     GHOSTS_PER_FRAME = 3,
     LOOKS = 4,       /* pages, and ghosts, that the hands visit at each fault */
-    DRAWS = 4,       /* random candidates for a victim */
+    DRAWS = 2,       /* random candidates for a victim */
     GRACE = 4,       /* faults for which a page is safe after a use */
     ONE_USE = 256,   /* of activity */
     MEMORY = 3,      /* activity halves in a wait of this many times the frames */
@@ -161,15 +161,19 @@ static void adaptive_admit(struct mm_policy *policy, mm_seat_t seat)
     mm_rival_see(&adaptive->rival, policy, seat, true);
 }
 
-/* Near a tie, a page that has earned its frame with a hit stays before one that has just faulted. */
+/*
+ * While lru leads, a page is also expected to have one hit in as long again as it has been idle.
+ * Otherwise, near a tie, a page that has earned its frame with a hit stays before one that has just faulted.
+ */
 static uint32_t price_of(const struct adaptive *adaptive, mm_seat_t seat)
 {
     const struct history *page = &adaptive->of_seat[seat];
-
-    if (adaptive->rival.leads)
-        return MM_LIFE_UNIT * (1 + mm_min(adaptive->now - page->life.since, MM_LIFE_HIGHEST / MM_LIFE_UNIT));
     const uint32_t price = mm_life_price(&adaptive->table, &page->life, adaptive->now);
-    return page->faulted ? price + price / 4 : price;
+
+    if (!adaptive->rival.leads)
+        return page->faulted ? price + price / 4 : price;
+    const uint64_t idle = MM_LIFE_UNIT * (1 + (uint64_t)mm_min(adaptive->now - page->life.since, MM_LIFE_HIGHEST / 2));
+    return (uint32_t)(price * idle / (price + idle));
 }
 
 struct choice {
@@ -189,7 +193,7 @@ static void consider(const struct adaptive *adaptive, mm_seat_t seat, struct cho
     }
 }
 
-/* A kind's dearest page is mostly its oldest or its newest. A few random draws find those in between. */
+/* A kind's dearest page is mostly its oldest or its newest. Random draws find those in between. */
 static mm_seat_t adaptive_victim(struct mm_policy *policy)
 {
     struct adaptive *adaptive = (struct adaptive *)policy;

@@ -1,7 +1,6 @@
 /*
  * The score against the rival. A fault that lru would have avoided adds to the debt, and a hit that it
- * would have missed pays one off. Each fault also forgives a sixteenth, so that the policy gets another try;
- * that is about all it can lose to lru in the long run.
+ * would have missed pays one off. Each fault also forgives a sixteenth, so that the policy gets another try.
  */
 #include "rival.h"
 

@@ -1,0 +1,29 @@
+#!/usr/bin/env bats
+# Follows docs/writing-a-policy.md in a copy of the source.
+load ../helpers
+
+# block LANGUAGE: the guide's code in that language.
+block() {
+    awk -v start="\`\`\`$1" '/^```/ { inside = $0 == start; next } inside' "$ROOT/docs/writing-a-policy.md"
+}
+
+@test "the guide's policy is one short file and one line, and works in sim, replay, run and compare" {
+    mkdir -p "$BATS_TEST_TMPDIR/build"
+    cd "$BATS_TEST_TMPDIR"
+    cp -a "$ROOT"/{Makefile,linker.ld,boot,common,drivers,kernel,mk,mm,scripts,tools,user} .
+    cp -a "$BUILD"/{host,kernel,guest,user,builtins.cpio} build
+    [[ ! -e $BUILD/toolchain ]] || ln -s "$BUILD/toolchain" build
+    sed -i '/(gclock)/d' mm/policy/list.def
+
+    block c >mm/policy/gclock.c
+    (($(wc -l <mm/policy/gclock.c) < 60))
+    # LDFLAGS spares the link most of its optimising.
+    run env -u MAKEFLAGS -u BUILD LDFLAGS=-O0 bash -e <(block sh)
+    ((status == 0)) || fail "$output"
+
+    same "$(grep -c '^policy  *gclock$' <<<"$output")" 2
+    same "$(grep -c '^faults  *9 ' <<<"$output")" 2
+    contains "$output" 'turns left'
+    intact 1
+    [[ $output =~ frames\ +clock\ +gclock\ +opt ]]
+}
