@@ -18,8 +18,9 @@
     .text
     .globl boot_entry
 boot_entry:
-    cld
     mov $PHYSICAL(boot_stack + STACK_SLOT_BYTES - PAGE_SIZE), %esp
+    push $0 /* the loader may leave any flag but VM and IF set, and NT would turn an iret into a task switch */
+    popf
     push %ebx
     push %eax
     call cpu_features

@@ -154,20 +154,26 @@ void mm_port_map(struct mm_tables *tables, mm_addr_t address, mm_frame_t frame, 
     *entry_of(tables, address) = (first_frame + frame.number * PAGE_SIZE) | PRESENT | USER | (writable ? WRITABLE : 0);
 }
 
+static unsigned bits_of(uint32_t entry)
+{
+    return entry >> BITS_SHIFT & (MM_ACCESSED | MM_DIRTY);
+}
+
 unsigned mm_port_test(const struct mm_tables *tables, mm_addr_t address)
 {
-    return *entry_of(tables, address) >> BITS_SHIFT & (MM_ACCESSED | MM_DIRTY);
+    return bits_of(*entry_of(tables, address));
 }
 
 /*
  * The CPU sets the accessed bit before it puts an entry in the TLB, and clearing that bit flushes.
  * So an entry whose accessed bit is clear is not in the TLB, and most victims need no flush.
+ * A speculative access can load the entry at any time, so reading and clearing it is one step.
  */
 unsigned mm_port_unmap(struct mm_tables *tables, mm_addr_t address)
 {
-    const unsigned bits = mm_port_test(tables, address);
+    const uint32_t entry = __atomic_exchange_n(entry_of(tables, address), 0, __ATOMIC_RELAXED);
+    const unsigned bits = bits_of(entry);
 
-    *entry_of(tables, address) = 0;
     if (bits & MM_ACCESSED)
         flush(tables, address);
     return bits;
