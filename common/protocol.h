@@ -40,6 +40,14 @@ enum run_result { RESULT_OK = 16, RESULT_FAILED, RESULT_ERROR, RESULT_PANIC };
 /* One reference, in a replay and in a recording: a page number or identity, shifted left, and 1 for a write. */
 typedef uint32_t reference_t;
 
+/* With this bit it is no reference, and is not counted as one: the page is freed, and gives up its frame and slot. */
+#define REFERENCE_FREE 0x80000000U
+
+static inline uint32_t reference_page(reference_t reference)
+{
+    return (reference & ~REFERENCE_FREE) >> 1;
+}
+
 enum replay_flags { REPLAY_NEXT_USE = 1, REPLAY_STEPS = 2 };
 
 /* Little-endian. `refs` references follow; with REPLAY_NEXT_USE, then `refs` values for mm_reference(). */

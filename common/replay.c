@@ -10,6 +10,11 @@ struct replay_counts replay_counts(const struct mm_space *space)
     };
 }
 
+void replay_free(struct mm_space *space, reference_t entry)
+{
+    mm_advise(space, mm_range(REPLAY_BASE + (uintptr_t)reference_page(entry) * MM_PAGE_SIZE, 1), MM_ADVISE_DONTNEED);
+}
+
 void replay_describe_frames(const struct mm_space *space, uint32_t frames, struct text *text)
 {
     for (mm_seat_t seat = 0; seat < frames; seat++) {

@@ -19,6 +19,9 @@ struct replay_counts {
 
 struct replay_counts replay_counts(const struct mm_space *space);
 
+/* Acts on an entry with REFERENCE_FREE. */
+void replay_free(struct mm_space *space, reference_t entry);
+
 /*
  * Adds one word for each of the first `frames` seats: `-` when it is empty, or else PAGE:BITS:NOTE.
  * BITS holds A (accessed), D (dirty) and H (the hand is here); NOTE is the policy's own and may be empty.

@@ -15,7 +15,8 @@ extern const uint8_t replayer_code[];
 static _Alignas(PAGE_SIZE) reference_t batch[BATCH];
 static struct replay_header header;
 static const reference_t *references;
-static uint32_t position; /* references handed over */
+static uint32_t position; /* in `references`, which holds frees too */
+static uint32_t touches;  /* references handed over */
 
 static bool needs(unsigned what)
 {
@@ -54,7 +55,7 @@ static bool read_trace(const struct file *trace)
     if (trace->size - sizeof header != words * sizeof *references || !header.pages || header.pages > MAX_REPLAY_PAGES)
         return false;
     for (uint32_t index = 0; index < header.refs; index++)
-        if (references[index] >> 1 >= header.pages)
+        if (reference_page(references[index]) >= header.pages)
             return false;
     return !needs(MM_NEEDS_FUTURE) || header.flags & REPLAY_NEXT_USE;
 }
@@ -82,7 +83,7 @@ bool replay_makes_ticks(void)
 
 uint64_t replay_ticks(void)
 {
-    return replay_makes_ticks() ? position / options.tick_refs : machine_time.ticks;
+    return replay_makes_ticks() ? touches / options.tick_refs : machine_time.ticks;
 }
 
 static void log_counts(void)
@@ -100,7 +101,7 @@ static void log_step(void)
 
     replay_describe_frames(current->space->pages, options.frames, &frames);
     log_begin("step");
-    log_number("ref", position);
+    log_number("ref", touches);
     log_counts();
     log_string("frames", buffer);
     log_end();
@@ -109,7 +110,7 @@ static void log_step(void)
 static void log_result(void)
 {
     log_begin("replay");
-    log_number("refs", position);
+    log_number("refs", touches);
     log_counts();
     log_number("ticks", replay_ticks());
     log_end();
@@ -123,7 +124,7 @@ static void after_batch(void)
     if (needs(MM_NEEDS_REFERENCES))
         mm_reference(space, mm_addr(REPLAY_BASE + (references[last] >> 1) * PAGE_SIZE),
                      header.flags & REPLAY_NEXT_USE ? references[header.refs + last] : MM_NEVER);
-    if (options.tick_refs && position % options.tick_refs == 0)
+    if (options.tick_refs && touches % options.tick_refs == 0)
         mm_tick(space);
     if (header.flags & REPLAY_STEPS)
         log_step();
@@ -132,18 +133,18 @@ static void after_batch(void)
 int32_t replay_next_batch(void)
 {
     /* A batch ends wherever the pager must hear of it. */
-    uint32_t count = needs(MM_NEEDS_REFERENCES) || header.flags & REPLAY_STEPS ? 1 : BATCH;
+    uint32_t most = needs(MM_NEEDS_REFERENCES) || header.flags & REPLAY_STEPS ? 1 : BATCH, count = 0;
 
     if (position)
         after_batch();
-    if (options.tick_refs && options.tick_refs - position % options.tick_refs < count)
-        count = options.tick_refs - position % options.tick_refs;
-    if (header.refs - position < count)
-        count = header.refs - position;
+    while (position < header.refs && references[position] & REFERENCE_FREE)
+        replay_free(current->space->pages, references[position++]);
+    if (options.tick_refs && options.tick_refs - touches % options.tick_refs < most)
+        most = options.tick_refs - touches % options.tick_refs;
+    for (; count < most && position < header.refs && !(references[position] & REFERENCE_FREE); touches++)
+        batch[count++] = references[position++];
     if (!count)
         log_result();
-    __builtin_memcpy(batch, references + position, count * sizeof *batch);
-    position += count;
     return (int32_t)count;
 }
 
@@ -152,18 +153,29 @@ int32_t replay_next_batch(void)
 static reference_t *recorded;
 static uint64_t recorded_count; /* those that did not fit included */
 
-static void record(mm_page_id_t page, bool write)
+static void record(reference_t entry)
 {
     if (recorded_count < options.record * BATCH)
-        recorded[recorded_count] = page << 1 | write;
+        recorded[recorded_count] = entry;
     recorded_count++;
+}
+
+static void record_reference(mm_page_id_t page, bool write)
+{
+    record(page << 1 | write);
+}
+
+static void record_free(mm_page_id_t page)
+{
+    record(page << 1 | REFERENCE_FREE);
 }
 
 void recording_start(struct mm_config *config)
 {
     if (options.record) {
         recorded = boot_pages(options.record, "record");
-        config->on_reference = record;
+        config->on_reference = record_reference;
+        config->on_free = record_free;
     }
 }
 

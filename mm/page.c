@@ -33,6 +33,8 @@ MM_APART void mm_page_destroy(struct mm_page *page)
         mm_slot_release(page);
         mm.committed--;
     }
+    if (mm.config.on_free)
+        mm.config.on_free(page->id);
     mm.page_count--;
     mm_free(page, sizeof *page);
 }

@@ -11,7 +11,7 @@
 #include "tools/commands.h"
 #include "tools/trace/trace.h"
 
-enum { CHUNK_BYTES = 64 * 1024, LONGEST_LINE = 16 };
+enum { CHUNK_BYTES = 64 * 1024, LONGEST_LINE = 24 };
 
 static const struct compressor {
     const char *extension, *filter;
@@ -65,11 +65,13 @@ static void write_trace(const struct output *output, const struct recording *rec
         "# Recorded by secondhand " SECONDHAND_VERSION ": %" PRIu32 " references to %" PRIu32
         " pages; w marks a write.\n"
         "# Pages are numbered in the order of first use. An address that is mapped anew is a new page.\n"
+        "# A line of " FREE_MARK "and a page says that the page was unmapped; sim and replay empty its frame.\n"
         "# window=%" PRIu32 ": references to the pages that a task last faulted on, up to this many, are left\n"
         "# out, but for the first write to each. Counts hold for frame counts well above the window.\n",
-        recording->count, recording->pages, recording->window);
+        recording->count - recording->frees, recording->pages, recording->window);
     for (uint32_t i = 0; i < recording->count; i++) {
-        text_add_number(&text, recording->references[i] >> 1);
+        text_add(&text, recording->references[i] & REFERENCE_FREE ? FREE_MARK : "");
+        text_add_number(&text, reference_page(recording->references[i]));
         text_add(&text, recording->references[i] & 1 ? "w\n" : "\n");
         if (text.length + LONGEST_LINE > text.size || i + 1 == recording->count) {
             check(writer, output, archive_write_data(writer, chunk, text.length) == (la_ssize_t)text.length);
@@ -104,8 +106,8 @@ static int record_to(struct boot *boot, const char *path)
     write_trace(&output, &recording);
     output_commit(&output);
     if (!boot->quiet)
-        complain("wrote %" PRIu32 " references to %" PRIu32 " pages to %s, with a window of %" PRIu32, recording.count,
-                 recording.pages, name, recording.window);
+        complain("wrote %" PRIu32 " references to %" PRIu32 " pages to %s, with a window of %" PRIu32,
+                 recording.count - recording.frees, recording.pages, name, recording.window);
     if (recording.pages > TRACE_MAX_PAGES)
         warning("sim and replay take at most %d distinct pages", TRACE_MAX_PAGES);
     free(recording.references);

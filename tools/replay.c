@@ -12,19 +12,21 @@
 
 struct replay {
     struct trace trace;
-    struct steps *steps; /* NULL without --steps */
-    uint32_t steps_taken;
+    struct steps *steps;            /* NULL without --steps */
+    uint32_t steps_taken, position; /* the position in the trace counts frees too */
     struct replay_result counts;
 };
 
 static void take_step(struct replay *replay, const struct log_record *record)
 {
     const struct replay_counts so_far = {log_number(record, "faults"), log_number(record, "writes")};
-    const uint32_t next = replay->steps_taken;
+    const struct trace *trace = &replay->trace;
 
     progress_disable();
-    if (next < replay->trace.count && log_number(record, "ref") == next + 1 &&
-        steps_add(replay->steps, replay->trace.refs[next], so_far, log_string(record, "frames")))
+    while (replay->position < trace->count && trace->refs[replay->position] & REFERENCE_FREE)
+        steps_forget(replay->steps, trace->refs[replay->position++]);
+    if (replay->position < trace->count && log_number(record, "ref") == replay->steps_taken + 1 &&
+        steps_add(replay->steps, trace->refs[replay->position++], so_far, log_string(record, "frames")))
         replay->steps_taken++;
 }
 
@@ -57,6 +59,7 @@ static void load(struct replay *replay, struct boot *boot, const struct trace_so
 
 static int play(struct replay *replay, const struct boot *boot, bool steps, bool json)
 {
+    const uint32_t refs = trace_references(&replay->trace);
     struct boot_result result;
 
     if (steps && (replay->steps = steps_begin(stdout, &boot->kernel.values, replay->trace.pages, json)) == NULL)
@@ -64,8 +67,8 @@ static int play(struct replay *replay, const struct boot *boot, bool steps, bool
     boot_run(boot, &result);
     if (result.outcome != BOOT_OK)
         return result.outcome == BOOT_REFUSED ? STATUS_BAD_INPUT : STATUS_FAILED;
-    if (replay->counts.refs != replay->trace.count || (steps && replay->steps_taken != replay->trace.count))
-        give_up("the log does not account for all %" PRIu32 " references", replay->trace.count);
+    if (replay->counts.refs != refs || (steps && replay->steps_taken != refs))
+        give_up("the log does not account for all %" PRIu32 " references", refs);
     if (steps)
         steps_end(replay->steps);
     result_warn(&result.config, &replay->counts);

@@ -40,6 +40,11 @@ written_pages() {
     same "$(($(written_pages large) - $(written_pages small)))" 100
 }
 
+@test "the pages that a task gives back are freed in the trace" {
+    record -o trace -- "$BUSYBOX" sh -c 'dd if=/dev/zero of=/dev/null bs=400K count=1; echo'
+    (($(grep -c '^#free ' trace) >= 100))
+}
+
 @test "a recording that does not fit says how much it needs, and that is enough" {
     run -1 --separate-stderr record -o trace --record 4K -- faultbench random 100 5000
     [[ ! -e trace && $stderr =~ give\ --record\ ([0-9]+M) ]]

@@ -45,6 +45,18 @@ setup() {
     replay_gives "$faults" "$writes" --policy wsclock --frames 16 --tau 1 --boot grub trace
 }
 
+@test "a freed page gives up its frame with no write, and is no reference" {
+    printf '1 2w 3\n#free 2\n#free 1 is a comment\n4 1 3 2\n#free 2\n' >trace
+    same "$("$SECONDHAND" sim --policy fifo --frames 3 --steps --json trace |
+        jq -c '[.refs, .faults, .writes, [.steps[].victims[]]]')" '[7,5,0,["1"]]'
+    random_trace 5 1500 20 | awk '{ print } NR % 9 == 0 { print "#free", NR % 20 }' >>trace
+    for policy in esc opt aging; do
+        arguments=(--audit on --policy "$policy" --frames 6 --tick-refs 7 trace)
+        replay_equals_sim "${arguments[@]}"
+    done
+    "$SECONDHAND" replay --timeout 60 --steps "${arguments[@]}" | cmp - <("$SECONDHAND" sim --steps "${arguments[@]}")
+}
+
 @test "with a pool and read-ahead, too, the counts are those of sim" {
     { seq -f %.0fw 200 && seq 200 && random_trace 2 2000 200; } >trace
     replay_equals_sim --audit on --frames 32 --pool 4 --readahead 4 trace

@@ -32,7 +32,7 @@ static bool load(struct trace *trace, const uint8_t *bytes, size_t size, uint8_t
     close(file);
     assert(loaded ? trace->count > 0 : *error != '\0');
     for (uint32_t i = 0; i < trace->count; i++)
-        assert(trace->refs[i] >> 1 < trace->page_count);
+        assert(reference_page(trace->refs[i]) < trace->page_count);
     return loaded;
 }
 

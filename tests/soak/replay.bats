@@ -39,3 +39,13 @@ export BOOT_TIMEOUT=900
     seq 700000 >"$BATS_TEST_TMPDIR/trace"
     replay_gives 700000 0 --frames 1000 "$BATS_TEST_TMPDIR/trace"
 }
+
+@test "fifo on the trace of the whole sort job is within 5% of a booted run" {
+    job=(--file "$ROWS" -- "$BUSYBOX" sort rows.txt)
+    "$SECONDHAND" record --timeout 900 -o "$BATS_TEST_TMPDIR/trace" "${job[@]}" >/dev/null
+    for frames in 384 512; do
+        boot --audit off --policy fifo --frames $frames --pool 0 --readahead 0 "${job[@]}"
+        predicted=$(counts sim --policy fifo --frames $frames "$BATS_TEST_TMPDIR/trace")
+        holds "pgalloc * 95 <= ${predicted% *} * 100" "pgalloc * 105 >= ${predicted% *} * 100"
+    done
+}

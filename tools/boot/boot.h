@@ -102,7 +102,8 @@ void boot_free(struct boot *boot);
 /* The pages that a run touched, numbered from 0 in the order of their first reference. */
 struct recording {
     reference_t *references; /* the caller frees them */
-    uint32_t count, pages;
+    uint32_t count, frees;   /* `count` includes the entries with REFERENCE_FREE */
+    uint32_t pages;
     uint32_t window;
 };
 

@@ -35,21 +35,30 @@ static void observe(void *context, const struct log_record *record)
         boot->on_record(boot->context, record);
 }
 
-/* The kernel names pages by identities, which it counts upward and never reuses. */
+/*
+ * The kernel names pages by identities, which it counts upward and never reuses. Frees that cannot
+ * matter are dropped: those of a page that was never referenced, and those after the last reference.
+ */
 static void renumber(struct recording *recording)
 {
-    reference_t *const first = recording->references, *const end = first + recording->count;
+    reference_t *const first = recording->references, *end = first + recording->count, *kept = first;
     uint32_t highest = 0;
 
-    for (const reference_t *reference = first; reference < end; reference++)
-        highest = MAX(highest, *reference >> 1);
+    while (end > first && end[-1] & REFERENCE_FREE)
+        end--;
+    for (const reference_t *entry = first; entry < end; entry++)
+        highest = MAX(highest, reference_page(*entry));
     uint32_t *rank = allocate((size_t)highest + 1, sizeof *rank); /* from 1; 0 for a page not seen yet */
-    for (reference_t *reference = first; reference < end; reference++) {
-        const uint32_t identity = *reference >> 1;
+    for (const reference_t *entry = first; entry < end; entry++) {
+        const uint32_t identity = reference_page(*entry);
+        if (!rank[identity] && *entry & REFERENCE_FREE)
+            continue;
         if (!rank[identity])
             rank[identity] = ++recording->pages;
-        *reference = (rank[identity] - 1) << 1 | (*reference & 1);
+        recording->frees += (*entry & REFERENCE_FREE) != 0;
+        *kept++ = (rank[identity] - 1) << 1 | (*entry & (REFERENCE_FREE | 1));
     }
+    recording->count = (uint32_t)(kept - first);
     free(rank);
 }
 

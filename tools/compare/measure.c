@@ -15,7 +15,7 @@ static void describe_trace(struct subject *subject, uint32_t pages)
 {
     const struct trace *trace = &subject->trace;
 
-    subject->sweep->refs = trace->count;
+    subject->sweep->refs = trace_references(trace);
     subject->sweep->pages = pages;
     subject->sweep->checksum = (uint32_t)crc32_z(0, (const Bytef *)trace->refs, trace->count * sizeof *trace->refs);
 }

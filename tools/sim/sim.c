@@ -73,7 +73,9 @@ static void run_slices(struct simulation *simulation, const struct trace *trace,
     for (uint32_t done = 0, count; done < trace->count; done += count) {
         count = steps ? 1 : trace->count - done < SLICE_REFS ? trace->count - done : SLICE_REFS;
         simulation_run(simulation, trace->refs + done, trace->next_use ? trace->next_use + done : NULL, count);
-        if (steps)
+        if (steps && trace->refs[done] & REFERENCE_FREE)
+            steps_forget(steps, trace->refs[done]);
+        else if (steps)
             add_step(steps, simulation, trace->refs[done]);
         else
             progress_bar("references", done, trace->count);

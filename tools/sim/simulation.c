@@ -61,9 +61,15 @@ void simulation_run(struct simulation *simulation, const reference_t *refs, cons
     const bool reports = mm_policies[simulation->options.policy]->needs & MM_NEEDS_REFERENCES;
     struct mm_tables *const tables = simulation->tables;
     uint32_t until_tick = simulation->until_tick;
+    size_t frees = 0;
     mm_frame_t frame;
 
     for (size_t i = 0; i < count; i++) {
+        if (refs[i] & REFERENCE_FREE) {
+            replay_free(simulation->space, refs[i]);
+            frees++;
+            continue;
+        }
         const mm_addr_t address = mm_addr(REPLAY_BASE + (uintptr_t)(refs[i] >> 1) * MM_PAGE_SIZE);
         const bool write = refs[i] & 1;
         while (!mmu_access(tables, address, write, &frame))
@@ -77,7 +83,7 @@ void simulation_run(struct simulation *simulation, const reference_t *refs, cons
         }
     }
     simulation->until_tick = until_tick;
-    simulation->refs += count;
+    simulation->refs += count - frees;
 }
 
 struct replay_result simulation_finish(struct simulation *simulation)

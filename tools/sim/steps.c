@@ -339,6 +339,13 @@ bool steps_add(struct steps *steps, reference_t reference, struct replay_counts 
     return true;
 }
 
+void steps_forget(struct steps *steps, reference_t entry)
+{
+    for (uint32_t seat = 0; seat < steps->frames; seat++)
+        if (steps->now.frames[seat].page == reference_page(entry))
+            steps->now.frames[seat].used = false;
+}
+
 void steps_end(struct steps *steps)
 {
     if (steps->json) {

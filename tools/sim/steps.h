@@ -19,6 +19,9 @@ struct steps *steps_begin(FILE *out, const struct options *options, const struct
 /* One reference, with the fields of its `step` record. False when `frames` is not such a field. */
 bool steps_add(struct steps *steps, reference_t reference, struct replay_counts so_far, const char *frames);
 
+/* For an entry with REFERENCE_FREE, which has no column: its page is not the next step's victim. */
+void steps_forget(struct steps *steps, reference_t entry);
+
 /* Prints what is left and the legend, and frees the table. result_print() comes next. */
 void steps_end(struct steps *steps);
 

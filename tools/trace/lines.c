@@ -4,6 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "tools/trace/trace.h"
+
 /* What editors, slides and joined files leave between fields. Each becomes blanks. */
 static const char *const invisible[] = {
     "\xef\xbb\xbf", /* a byte-order mark */
@@ -105,11 +107,22 @@ static bool is_blank(struct span text)
     return field.at == text.end || !is_cell(text, field.at);
 }
 
+bool is_free_line(struct span text, struct span *page)
+{
+    const size_t length = sizeof FREE_MARK - 1;
+    uint64_t number;
+
+    if (span_length(text) <= length || *text.at != '#' || strncasecmp(text.at, FREE_MARK, length) != 0)
+        return false;
+    struct span rest = {text.at + length, text.end}, more;
+    return next_field(&rest, page) && parse_decimal(*page, &number) && !next_field(&rest, &more);
+}
+
 bool cursor_next(struct cursor *cursor, struct line *line)
 {
     while (take_line(cursor, line)) {
-        struct span word = line->text;
-        if (!is_blank(line->text))
+        struct span word = line->text, page;
+        if (!is_blank(line->text) || (cursor->sees_frees && is_free_line(line->text, &page)))
             return true;
         while (word.at < word.end && is_separator[(unsigned char)*word.at])
             word.at++;

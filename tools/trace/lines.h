@@ -19,6 +19,7 @@ struct cursor {
     uint64_t number; /* of the line at `at` */
     bool ended;      /* the input has nothing beyond `end` */
     bool saw_eof;    /* it has passed Pin's last line, #eof */
+    bool sees_frees; /* a `#free PAGE` line is no comment */
     bool in_comment; /* `at` is within a comment that is longer than the buffer */
 };
 
@@ -35,7 +36,10 @@ bool lines_start(struct lines *lines, struct input *input, char problem[PROBLEM_
 /* False at the end, and when `failed` is set. The line lasts until the next call. */
 bool lines_next(struct lines *lines, struct line *line);
 
-/* The same within what is buffered, for looking ahead. */
+/* Whether this line is `#free PAGE`, and which field the page is. */
+bool is_free_line(struct span text, struct span *page);
+
+/* The same as lines_next() within what is buffered, for looking ahead. */
 bool cursor_next(struct cursor *cursor, struct line *line);
 
 #endif

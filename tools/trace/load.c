@@ -64,12 +64,21 @@ bool trace_find_next_uses(struct trace *trace, char error[TRACE_ERROR_BYTES])
         return false;
     }
     for (uint32_t position = trace->count; position-- > 0;) {
-        uint32_t *next = &upcoming[trace->refs[position] >> 1];
+        uint32_t *next = &upcoming[reference_page(trace->refs[position])];
         trace->next_use[position] = *next ? *next : MM_NEVER;
-        *next = position;
+        *next = trace->refs[position] & REFERENCE_FREE ? 0 : position;
     }
     free(upcoming);
     return true;
+}
+
+uint32_t trace_references(const struct trace *trace)
+{
+    uint32_t count = 0;
+
+    for (uint32_t position = 0; position < trace->count; position++)
+        count += !(trace->refs[position] & REFERENCE_FREE);
+    return count;
 }
 
 void trace_free(struct trace *trace)

@@ -126,6 +126,7 @@ static bool start(struct trace_reader *reader, const struct trace_source *source
     if (!detect_form(reader))
         return false;
     reader->pages->hexadecimal = forms[reader->form].hexadecimal || (reader->form == FORM_CSV && reader->csv.addresses);
+    reader->lines.cursor.sees_frees = reader->form == FORM_PAGES && !reader->page_size;
     describe(reader);
     return true;
 }
@@ -158,6 +159,7 @@ static bool fill_batch(struct trace_reader *reader)
     const bool plain = reader->form == FORM_RW && !reader->kind_first && reader->width == 2;
     const bool any_length = reader->form == FORM_PAGES || reader->form == FORM_ADDRESSES;
     struct line line;
+    struct span page;
 
     while (reader->count < BATCH_REFS) {
         if (plain && !reader->lines.cursor.in_comment && !read_plain_rw_lines(reader))
@@ -167,8 +169,13 @@ static bool fill_batch(struct trace_reader *reader)
         reader->line = line.number;
         if (!any_length && (line.partial || span_length(line.text) > MAX_LINE_BYTES))
             return reader_fail(reader, "the line is longer than %d bytes, which is the limit", MAX_LINE_BYTES);
-        if (!forms[reader->form].read_line(reader, line.text))
+        if (reader->lines.cursor.sees_frees && is_free_line(line.text, &page)) {
+            if (!add_page(reader, page, false))
+                return false;
+            reader->batch[reader->count - 1] |= REFERENCE_FREE;
+        } else if (!forms[reader->form].read_line(reader, line.text)) {
             return false;
+        }
     }
     return true;
 }

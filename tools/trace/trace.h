@@ -31,6 +31,10 @@ struct trace_source {
     const char *page_size; /* --page-size */
 };
 
+/* In a reference string, a line of this and a page gives an entry with REFERENCE_FREE. To other tools it is a comment.
+ */
+#define FREE_MARK "#free "
+
 #define TRACE_FORMATS "pages, addresses, page-rw, rw, lackey, dinero, pin, load-store, csv, csv-decimal"
 
 /* ---- Pages ---- */
@@ -63,7 +67,7 @@ const char *trace_about(const struct trace_reader *reader);
 
 struct trace {
     reference_t *refs;
-    uint32_t count; /* at least 1 */
+    uint32_t count; /* at least 1; frees included */
     uint32_t page_count;
     uint32_t *next_use; /* for mm_reference(); NULL until trace_find_next_uses() */
     struct trace_pages *pages;
@@ -73,6 +77,9 @@ struct trace {
 /* Refuses a trace with more than `most` references, which is at most TRACE_MAX_LOADED. */
 bool trace_load(struct trace *trace, const struct trace_source *source, uint32_t most, char error[TRACE_ERROR_BYTES]);
 bool trace_find_next_uses(struct trace *trace, char error[TRACE_ERROR_BYTES]);
+/* The entries that are not frees. */
+uint32_t trace_references(const struct trace *trace);
+
 void trace_free(struct trace *trace);
 
 /* The frames for a replay that was given none: a quarter of the pages, and at least 3. */

@@ -64,6 +64,7 @@ struct mm_config {
     bool replay;
     uint32_t window;
     void (*on_reference)(mm_page_id_t page, bool write);
+    void (*on_free)(mm_page_id_t page); /* the page has ceased to exist */
 
     bool audit; /* poison free frames, and run mm_audit() as faults go by */
 };
