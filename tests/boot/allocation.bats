@@ -22,11 +22,10 @@ utilisation() {
     boot --audit off --frames 176 --latency-us 1000 --sample 0 "${@:3}" "${tasks[@]}"
 }
 
-# The major faults of a task whose pages fit its share, beside a task of PAGES pages.
+# major_faults_beside ALLOC ARGS: those of a task of 80 pages, beside a `think` task of 1000.
 major_faults_beside() {
-    boot --audit off --frames 200 --alloc "$1" --task 'think 80 20 100 20000' --task "think $2 40 100 0" \
-        --task 'think 1 1 0 1000000'
-    faults=$(field 'task id=1' pgmajfault)
+    boot --audit off --frames 200 --alloc "$1" --task "think 80 20 100 20000" --task "think 1000 $2"
+    faults=$(field "task id=1" pgmajfault)
 }
 
 @test "every allocation scheme on the slow RAM disk" {
@@ -76,10 +75,10 @@ major_faults_beside() {
 
 @test "local replacement shields a task from a thrashing neighbour, and global does not" {
     local alloc quiet
-    for alloc in equal global; do
-        major_faults_beside "$alloc" 8
+    for alloc in "${ALLOCATIONS[@]}"; do
+        major_faults_beside "$alloc" "1 0 1000000"
         quiet=$faults
-        major_faults_beside "$alloc" 1000
+        major_faults_beside "$alloc" "25 100 15000"
         if [[ $alloc == global ]]; then holds "$faults > 5 * $quiet"; else holds "10 * $faults <= 11 * $quiet"; fi
     done
 }

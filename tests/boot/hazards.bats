@@ -51,14 +51,15 @@ replay_gives() {
 @test "an instruction that needs six pages finishes in six frames under every policy" {
     local policy
     for policy in $(task_policies); do
-        cases 'scenes six_page_instruction' --frames 6 --policy "$policy"
+        cases 'scenes six_page_instruction' --frames 6 --files inplace --policy "$policy"
     done
+    cases 'scenes six_page_instruction' --frames 6 --latency-us 100
 }
 
 @test "in five frames it ends its task with a reason" {
     local policy
     for policy in clock mru random; do
-        boot -137 --frames 5 --policy "$policy" -- "$PROGRAMS/scenes" six_page_instruction
+        boot -137 --frames 5 --files inplace --policy "$policy" -- "$PROGRAMS/scenes" six_page_instruction
         same "$output" ready
         contains "$(field task reason)" frames
     done

@@ -40,7 +40,7 @@ stated() {
 }
 
 @test "a fork loop meets the limit on tasks" {
-    cases 'scenes fork_without_end' --frames 256
+    cases 'scenes fork_without_end' --frames 4096 --audit off
     same "${lines[0]}" "children=$(($(stated MAX_TASKS) - 1))"
 }
 

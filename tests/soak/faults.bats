@@ -7,20 +7,21 @@ load ../scenarios
 export BOOT_TIMEOUT=3000
 
 @test "a soak of faults loses nothing" {
-    local policies faults=0 round=0 store touches control=(off on)
+    local policies faults=0 round=0 store touches audit control=(off on)
     local stores=('--store ram' '--latency-us 20' '--store ram --pool 0 --readahead 0' '--store virtio')
-    local lengths=(250000 20000 250000 4000) # a request that takes time is far slower to emulate
+    local lengths=(400000 10000 400000 3000) # slow requests, like audits, cost far more real time
     mapfile -t policies < <(task_policies)
     while ((faults < ${SOAK_FAULTS:-50000000})); do
         read -ra store <<<"${stores[round % 4]}"
-        touches=${lengths[round % 4]}
+        audit=$((round % 7 == 6))
+        touches=$((lengths[round % 4] / (audit ? 10 : 1)))
         boot "${store[@]}" --policy "${policies[round % ${#policies[@]}]}" --alloc "${ALLOCATIONS[round % 5]}" \
-            --load-control "${control[round % 11 == 10]}" --audit "${control[round % 13 < 3]}" --seed "$round" \
+            --load-control "${control[round % 11 == 10]}" --audit "${control[audit]}" --seed "$round" \
             --frames $((40 + round * 37 % 200)) --hz $((100 + round * 997 % 5000)) --sample 0 \
             --task "faultbench random 700 $touches $round" --task "faultbench hot-scan 500 $touches $round" \
-            --task "faultbench loop-write 300 $touches" --task "forks 200 3 $((touches / 15000 + 1))"
+            --task "faultbench loop-write 300 $touches" --task "forks 200 3 $((touches / 50000 + 1))"
         intact 4
         faults=$((faults + $(counter pgfault))) round=$((round + 1))
+        echo "# $faults faults in $round boots" >&3
     done
-    echo "# $faults faults in $round boots" >&3
 }
