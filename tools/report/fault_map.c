@@ -29,7 +29,11 @@ struct map {
     struct band bands[BANDS + 1];
     size_t band_count;
     struct axis time;
-    uint32_t count[ROWS][COLUMNS][CAUSES];
+    bool has_cause[CAUSES];
+    struct cell {
+        uint32_t count[CAUSES];
+        unsigned commonest;
+    } * cells[ROWS]; /* COLUMNS of them, or NULL for a row without faults */
 };
 
 static uint32_t pages_in(const struct band *band)
@@ -80,6 +84,16 @@ static void share_rows(struct map *map)
     }
 }
 
+static void count_in_cell(struct map *map, unsigned row, unsigned column, unsigned cause)
+{
+    if (!map->cells[row])
+        map->cells[row] = allocate(COLUMNS, sizeof(struct cell));
+    struct cell *cell = &map->cells[row][column];
+    if (++cell->count[cause] > cell->count[cell->commonest])
+        cell->commonest = cause;
+    map->has_cause[cause] = true;
+}
+
 /* A page may be taller than a row. */
 static void count_faults(struct map *map, const struct profile *profile)
 {
@@ -92,42 +106,26 @@ static void count_faults(struct map *map, const struct profile *profile)
         const unsigned column = (unsigned)fmin(COLUMNS * (double)fault->time_ns / map->time.to, COLUMNS - 1);
         unsigned row = page * band->rows / pages_in(band);
         do
-            map->count[band->row + row][column][fault->cause - COUNT_pgfault_zero]++;
+            count_in_cell(map, band->row + row, column, fault->cause - COUNT_pgfault_zero);
         while (++row < (page + 1) * band->rows / pages_in(band));
     }
 }
 
-/* Whether this is the commonest cause in a cell that has faults. */
-static bool prevails(const uint32_t count[CAUSES], unsigned cause)
+/* Draws each run of cells in which this cause is the commonest as one rectangle. */
+static void draw_cause(FILE *stream, const struct map *map, unsigned cause)
 {
-    unsigned best = 0;
-
-    for (unsigned other = 1; other < CAUSES; other++)
-        if (count[other] > count[best])
-            best = other;
-    return best == cause && count[best];
-}
-
-/* Draws each run of cells as one rectangle. Returns whether there was any. */
-static bool draw_cause(FILE *stream, const struct map *map, unsigned cause)
-{
-    bool drawn = false;
-
+    fprintf(stream, "<path class=\"c%d\" d=\"", cause_colour(COUNT_pgfault_zero + cause));
     for (unsigned row = 0; row < ROWS; row++) {
-        for (unsigned column = 0; column < COLUMNS; column++) {
+        const struct cell *cells = map->cells[row];
+        for (unsigned column = 0; cells && column < COLUMNS; column++) {
             const unsigned first = column;
-            while (column < COLUMNS && prevails(map->count[row][column], cause))
+            while (column < COLUMNS && cells[column].commonest == cause && cells[column].count[cause])
                 column++;
-            if (column == first)
-                continue;
-            if (!drawn)
-                fprintf(stream, "<path class=\"c%d\" d=\"", cause_colour(COUNT_pgfault_zero + cause));
-            fprintf(stream, "M%u %uh%uv1H%u", first, ROWS - 1 - row, column - first, first);
-            drawn = true;
+            if (column > first)
+                fprintf(stream, "M%u %uh%uv1H%uz", first, ROWS - 1 - row, column - first, first);
         }
     }
-    fputs(drawn ? "\"/>\n" : "", stream);
-    return drawn;
+    fputs("\"/>\n", stream);
 }
 
 static void label_band(FILE *stream, const struct band *band)
@@ -146,7 +144,6 @@ static void label_band(FILE *stream, const struct band *band)
 void fault_map_draw(FILE *stream, const struct profile *profile)
 {
     struct map *map = allocate(1, sizeof *map);
-    bool drawn[CAUSES];
 
     map->time.unit = UNIT_NANOSECONDS;
     find_bands(map, profile);
@@ -155,14 +152,17 @@ void fault_map_draw(FILE *stream, const struct profile *profile)
     fputs("<div class=\"plot map\"><svg role=\"img\" aria-label=\"faults by address and time\">", stream);
     chart_begin_plot(stream, COLUMNS, ROWS);
     for (unsigned cause = 0; cause < CAUSES; cause++)
-        drawn[cause] = draw_cause(stream, map, cause);
+        if (map->has_cause[cause])
+            draw_cause(stream, map, cause);
     chart_end_plot(stream, &map->time);
     for (size_t i = 0; i < map->band_count; i++)
         label_band(stream, &map->bands[i]);
     fputs("</svg></div>\n<p class=\"key\">", stream);
     for (enum counter cause = COUNT_pgfault_zero; cause <= COUNT_pgfault_invalid; cause++)
-        if (drawn[cause - COUNT_pgfault_zero])
+        if (map->has_cause[cause - COUNT_pgfault_zero])
             chart_put_key(stream, cause_colour(cause), cause_name(cause));
     fputs("</p>\n", stream);
+    for (unsigned row = 0; row < ROWS; row++)
+        free(map->cells[row]);
     free(map);
 }

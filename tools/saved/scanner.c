@@ -7,7 +7,7 @@
 
 #include "tools/cli/fail.h"
 
-enum { ESCAPE = 0x1b, LAST_ASCII = 0x7f };
+enum { ESCAPE = 0x1b, LAST_ASCII = 0x7f, FIRST_ROOM = 256 };
 
 /* Each type of record, and a key by which to tell it from other programs' chatter. */
 static const struct signature {
@@ -21,7 +21,7 @@ static const struct signature {
 
 void scanner_start(struct scanner *scanner, FILE *file)
 {
-    *scanner = (struct scanner){.file = file, .line = reallocate(NULL, SCANNER_MAX_LINE + 1, 1)};
+    *scanner = (struct scanner){.file = file, .line = allocate(FIRST_ROOM, 1), .room = FIRST_ROOM};
     scanner->ahead_count = fread(scanner->ahead, 1, sizeof scanner->ahead, file);
     const unsigned first = scanner->ahead[0], second = scanner->ahead[1];
     if (scanner->ahead_count < 2)
@@ -72,6 +72,8 @@ static enum scanned read_line(struct scanner *scanner)
             return SCANNED_END;
         if (character == EOF || character == '\n' || character == '\r')
             return SCANNED_RECORD;
+        if (scanner->length + 1 == scanner->room)
+            scanner->line = reallocate(scanner->line, scanner->room *= 2, 1);
         if (character)
             scanner->line[scanner->length++] = (char)character;
     }

@@ -29,7 +29,7 @@ struct scanner {
     size_t ahead_count, ahead_used;
     enum { BYTES, UTF16_LITTLE, UTF16_BIG } encoding;
     char *line;
-    size_t length, newlines;
+    size_t length, room, newlines;
     bool inside_string; /* an earlier line opened one */
     bool after_stats;
 };
