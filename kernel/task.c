@@ -57,12 +57,14 @@ void task_switch_space(struct address_space *space)
     task_counters(current, &current->earlier_counters);
     current->space = space;
     tables_activate(space ? space->tables : NULL);
+    if (!old)
+        return;
     if (current->lender) {
         old->task = current->lender;
         scheduler_wake(current->lender);
         current->lender = NULL;
     }
-    if (old && --old->users == 0)
+    if (--old->users == 0)
         space_destroy(old);
 }
 

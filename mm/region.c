@@ -89,8 +89,10 @@ void mm_region_insert(struct mm_space *space, struct mm_region *region)
 void mm_region_delete(struct mm_space *space, struct mm_region *region)
 {
     struct mm_region **place = &space->regions;
-    while (*place != region)
+    while (*place != region) {
+        MM_ASSERT(*place);
         place = (*place)->start < region->start ? &(*place)->higher : &(*place)->lower;
+    }
 
     /* Its two sides are zipped together. */
     struct mm_region *lower = region->lower, *higher = region->higher;
