@@ -27,11 +27,11 @@ faulty() {
 }
 
 @test "a failed allocation gives no panic, leak or wrong data" {
-    inject alloc 23
+    inject alloc 11
 }
 
 @test "a failed read ends at most the tasks that need the page" {
-    inject read 29 --latency-us 100
+    inject read 17 --latency-us 100
 }
 
 @test "a failed write loses nothing" {
