@@ -5,6 +5,7 @@
 #include "mm/policy/lib/ghosts.h"
 #include "mm/policy/lib/note.h"
 #include "mm/policy/lib/ranking.h"
+#include "mm/policy/lib/rival.h"
 #include "mm/policy/lib/urns.h"
 #include "mm/state.h"
 #include "tests/host/policy_referee.h"
@@ -46,7 +47,7 @@ Test(policy_pieces, notes_hold_the_largest_numbers)
 
 static struct simulation simulation;
 
-/* An instance that has just loaded 7 pages into 4 of its 5 seats, and has lost the page of seat 4. */
+/* An instance of 5 seats that has loaded 7 pages, and then lost the page of seat 4. */
 static struct mm_policy *instance(const char *name)
 {
     static const reference_t refs[] = {0, 2, 4, 6, 8, 10, 12};
@@ -125,16 +126,25 @@ Test(policy_pieces, the_audit_notices_a_broken_urn, .fini = finish)
     expect_noticed(policy, &urns->seats[0], urns->seats[1]);
 }
 
-Test(policy_pieces, a_full_ghost_table_drops_its_oldest_and_its_audit_notices_a_lost_ghost)
+/* An empty table with storage for 8 ghosts, still to be resized. */
+static struct mm_ghosts empty_ghosts(void)
 {
-    enum { ROOM = 3 };
-    struct mm_queue_link links[ROOM];
-    struct mm_ghost entries[ROOM] = {0};
-    uint32_t buckets[ROOM];
+    static struct mm_queue_link links[8];
+    static struct mm_ghost entries[8];
+    static uint32_t buckets[8];
     struct mm_ghosts ghosts = {{.links = links}, entries, buckets, .per_seat = 1};
 
     for (uint32_t queue = 0; queue < MM_QUEUES; queue++)
         ghosts.queues.queue[queue] = (struct mm_queue){MM_NO_SEAT, MM_NO_SEAT, 0};
+    return ghosts;
+}
+
+Test(policy_pieces, a_full_ghost_table_drops_its_oldest_and_its_audit_notices_a_lost_ghost)
+{
+    enum { ROOM = 3 };
+    struct mm_ghosts ghosts = empty_ghosts();
+    struct mm_ghost *entries = ghosts.entries;
+
     for (mm_page_id_t page = 1; page <= ROOM + 1; page++) {
         mm_ghosts_resize(&ghosts, &(struct mm_policy){.capacity = page < ROOM ? page : ROOM});
         mm_ghosts_add(&ghosts, 1, page, 10 * page);
@@ -145,4 +155,20 @@ Test(policy_pieces, a_full_ghost_table_drops_its_oldest_and_its_audit_notices_a_
     cr_assert(mm_ghosts_consistent(&ghosts));
     entries[0].page = entries[1].page;
     cr_assert_not(mm_ghosts_consistent(&ghosts));
+}
+
+Test(policy_pieces, the_rival_leads_after_five_faults_that_lru_avoids_until_a_hit_pays_one_off, .fini = finish)
+{
+    const struct mm_policy *policy = instance("fifo");
+    struct mm_rival rival = {.pages = empty_ghosts()};
+
+    mm_ghosts_resize(&rival.pages, policy);
+    for (int fault = 0; fault < 6; fault++) {
+        cr_assert_not(rival.leads);
+        mm_rival_see(&rival, policy, 0, true);
+    }
+    mm_rival_see(&rival, policy, 0, false);
+    cr_assert(rival.leads, "lru has this hit too");
+    mm_rival_see(&rival, policy, 1, false);
+    cr_assert_not(rival.leads);
 }
