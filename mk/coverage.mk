@@ -8,8 +8,9 @@ COVERAGE_OBJECTS := $(MM_SOURCES:%.c=$(BUILD)/coverage/%.o)
 $(BUILD)/coverage/%.o: %.c
 	$(call show,CC) $(CC) $(HOST_FLAGS) -O0 --coverage -MMD -MP -c $< -o $@
 
-$(BUILD)/coverage/tests: $(COVERAGE_OBJECTS) $(patsubst %.c,$(BUILD)/sanitized/%.o,$(COVERAGE_TESTS) $(COMMON_SOURCES) tools/mmu.c)
-	$(call show,LD) $(CC) $(SANITIZE) --coverage $^ -lm $$(pkg-config --libs criterion) -o $@
+$(BUILD)/coverage/tests: $(COVERAGE_OBJECTS) $(patsubst %.c,$(BUILD)/sanitized/%.o,$(COVERAGE_TESTS) $(COMMON_SOURCES) \
+	$(filter-out tools/main.c,$(TOOL_SOURCES)))
+	$(call show,LD) $(CC) $(SANITIZE) --coverage $^ $(HOST_LIBS) $$(pkg-config --libs criterion) -o $@
 
 coverage: ## measure the branches of mm/ that the host tests take
 	$(call with,$(BUILD_PACKAGES) libcriterion-dev gcovr,$(BUILD)/coverage/tests)
