@@ -8,14 +8,9 @@
 #include "lib/note.h"
 #include "lib/ranking.h"
 
-static uint32_t width(const struct mm_policy *policy)
-{
-    return policy->params->aging_bits ? policy->params->aging_bits : 8;
-}
-
 static uint32_t aging_rank(const struct mm_policy *policy, mm_seat_t seat)
 {
-    return (uint32_t)mm_seat_accessed(policy, seat) << width(policy) | mm_ranking_value(policy, seat);
+    return (uint32_t)mm_seat_accessed(policy, seat) << policy->params->aging_bits | mm_ranking_value(policy, seat);
 }
 
 static void aging_start(struct mm_policy *policy)
@@ -27,7 +22,7 @@ static void shift_history(struct mm_policy *policy, mm_seat_t seat)
 {
     uint32_t *history = &mm_ranking_values(policy)[seat];
 
-    *history = *history >> 1 | (uint32_t)mm_seat_take_accessed(policy, seat) << (width(policy) - 1);
+    *history = *history >> 1 | (uint32_t)mm_seat_take_accessed(policy, seat) << (policy->params->aging_bits - 1);
 }
 
 static void aging_tick(struct mm_policy *policy)
@@ -37,7 +32,7 @@ static void aging_tick(struct mm_policy *policy)
 
 static void aging_describe(const struct mm_policy *policy, mm_seat_t seat, char note[MM_NOTE_BYTES])
 {
-    mm_note_binary(note, mm_ranking_value(policy, seat), width(policy));
+    mm_note_binary(note, mm_ranking_value(policy, seat), policy->params->aging_bits);
 }
 
 const struct mm_policy_class mm_policy_aging = {

@@ -100,7 +100,7 @@ static struct referee_page *from_hand(const struct referee_state *state, uint32_
 
 static bool stops_at(struct referee_state *state, const struct referee_page *page, mm_seat_t victim)
 {
-    state->hand = (victim + 1) % state->policy->seats;
+    state->hand = victim + 1 < state->policy->seats ? victim + 1 : 0;
     return page == &state->pages[victim];
 }
 
