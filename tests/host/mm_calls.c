@@ -12,29 +12,27 @@ static void submit_nothing(struct mm_store *store, struct mm_request *request)
     (void)store, (void)request;
 }
 
+#define EXPECT_INVALID(...) CHECK_EQUAL(mm_init((&(struct mm_config){__VA_ARGS__})), MM_INVALID)
+
 Test(mm_calls, init_refuses_a_config_that_makes_no_sense)
 {
     const struct mm_policy_class *clock = rig_policy("clock"), no_victim = {.name = "none"};
     struct mm_store stores[] = {
         {8, 0, submit_nothing}, {8, MM_STORE_DEPTH + 1, submit_nothing}, {UINT32_MAX, 1, submit_nothing}, {8, 1, NULL}};
-    const struct mm_config configs[] = {
-        {.frames = 0, .policy = clock},
-        {.frames = UINT32_MAX, .policy = clock},
-        {.frames = 4},
-        {.frames = 4, .policy = &no_victim},
-        {.frames = 4, .policy = rig_policy("opt")},
-        {.frames = 4, .policy = clock, .pool = 4},
-        {.frames = 4, .policy = clock, .alloc = MM_ALLOC_PFF + 1},
-        {.frames = 4, .policy = clock, .window = MM_MAX_WINDOW + 1},
-        {.frames = 4, .policy = clock, .params.aging_bits = 32},
-        {.frames = 4, .policy = clock, .store = &stores[0]},
-        {.frames = 4, .policy = clock, .store = &stores[1]},
-        {.frames = 4, .policy = clock, .store = &stores[2]},
-        {.frames = 4, .policy = clock, .store = &stores[3]},
-    };
 
-    for (size_t i = 0; i < sizeof configs / sizeof *configs; i++)
-        cr_expect_eq(mm_init(&configs[i]), MM_INVALID, "config %zu", i);
+    EXPECT_INVALID(.frames = 0, .policy = clock);
+    EXPECT_INVALID(.frames = UINT32_MAX, .policy = clock);
+    EXPECT_INVALID(.frames = 4);
+    EXPECT_INVALID(.frames = 4, .policy = &no_victim);
+    EXPECT_INVALID(.frames = 4, .policy = rig_policy("opt"));
+    EXPECT_INVALID(.frames = 4, .policy = clock, .pool = 4);
+    EXPECT_INVALID(.frames = 4, .policy = clock, .alloc = MM_ALLOC_PFF + 1);
+    EXPECT_INVALID(.frames = 4, .policy = clock, .window = MM_MAX_WINDOW + 1);
+    EXPECT_INVALID(.frames = 4, .policy = clock, .params.aging_bits = 32);
+    EXPECT_INVALID(.frames = 4, .policy = clock, .store = &stores[0]);
+    EXPECT_INVALID(.frames = 4, .policy = clock, .store = &stores[1]);
+    EXPECT_INVALID(.frames = 4, .policy = clock, .store = &stores[2]);
+    EXPECT_INVALID(.frames = 4, .policy = clock, .store = &stores[3]);
     cr_expect_eq(mmu.allocated, 0);
 }
 
