@@ -2,6 +2,7 @@
 
 #include <stddef.h>
 
+#include "drivers/page.h"
 #include "drivers/pic.h"
 #include "kernel/log.h"
 #include "kernel/paging.h"
@@ -108,7 +109,8 @@ USED_BY_ASSEMBLY void cpu_init(void)
 {
     load_segments();
     load_gates();
-    if (cpu_features() & HAS_SSE)
+    page_moves_use_sse = cpu_features() & HAS_SSE;
+    if (page_moves_use_sse)
         __asm__ volatile("mov %%cr4, %%eax; or %0, %%eax; mov %%eax, %%cr4" : : "i"(CR4_SSE_EXCEPTIONS) : "eax");
 }
 

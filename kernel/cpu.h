@@ -36,7 +36,7 @@ struct float_state {
     uint8_t registers[480];
 };
 
-/* What the kernel never touches, and so saves only when it switches tasks. */
+/* What the kernel leaves as it finds it, and so saves only when it switches tasks. */
 struct cpu_state {
     struct float_state floats;
     uint64_t tls[TLS_ENTRIES];

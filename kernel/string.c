@@ -2,6 +2,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "drivers/page.h"
 #include "kernel/cpu.h"
 
 void *memcpy(void *target, const void *source, size_t bytes);
@@ -14,6 +15,10 @@ USED_BY_ASSEMBLY void *memcpy(void *target, const void *source, size_t bytes)
     void *to = target;
     size_t words = bytes / 4;
 
+    if (bytes == PAGE_SIZE) {
+        page_copy(target, source);
+        return target;
+    }
     __asm__ volatile("rep movsl; mov %3, %%ecx; rep movsb"
                      : "+&D"(to), "+&S"(source), "+&c"(words)
                      : "g"(bytes % 4)
@@ -35,6 +40,10 @@ USED_BY_ASSEMBLY void *memset(void *target, int value, size_t bytes)
     void *to = target;
     size_t words = bytes / 4;
 
+    if (bytes == PAGE_SIZE && !value) {
+        page_clear(target);
+        return target;
+    }
     __asm__ volatile("rep stosl; mov %3, %%ecx; rep stosb"
                      : "+&D"(to), "+&c"(words)
                      : "a"((uint8_t)value * 0x01010101U), "g"(bytes % 4)

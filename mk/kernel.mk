@@ -8,7 +8,7 @@ PORTABLE_KERNEL_SOURCES := $(wildcard boot/*.c) kernel/elf.c
 # and the i386 has no registers to keep them in. Frame pointers give a panic its backtrace.
 KERNEL_OPTIMIZE ?= -O2 -flto -flto-partition=one -fno-code-hoisting -fno-tree-pre
 KERNEL_FLAGS := $(GUEST_FLAGS) $(KERNEL_OPTIMIZE) -g -mgeneral-regs-only -mpreferred-stack-boundary=2 \
-	-freg-struct-return -fno-omit-frame-pointer
+	-freg-struct-return -fno-omit-frame-pointer -mstringop-strategy=libcall
 
 $(BUILD)/kernel/%.c.o: %.c $(BUILD)/guest/compiler
 	$(call show,CC) $(GUEST_CC) $(KERNEL_FLAGS) $(INCLUDES) $(WARNINGS) -MMD -MP -c $< -o $@

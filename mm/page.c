@@ -99,5 +99,5 @@ void mm_page_fill(const struct mm_page *page, const struct mm_frame *frame, stru
     }
     void *bytes = mm_port_frame_bytes(frame->id);
     if (bytes)
-        __builtin_memset(__builtin_assume_aligned(bytes, sizeof(long)), 0, MM_PAGE_SIZE);
+        __builtin_memset(bytes, 0, MM_PAGE_SIZE);
 }
