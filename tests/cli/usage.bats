@@ -6,7 +6,7 @@ load ../mock
 
 @test "--version prints the version" {
     exits 0 --version
-    same "$output" "secondhand $(sed -n 's/.*SECONDHAND_VERSION "\(.*\)"/\1/p' "$ROOT/common/protocol.h")"
+    same "$output" "secondhand $(sed -n 's/.*SECONDHAND_VERSION "\(.*\)"/\1/p' "$ROOT/common/version.h")"
 }
 
 @test "every command is listed, and has help that fits 80 columns" {
