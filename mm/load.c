@@ -3,7 +3,8 @@
  *
  * The task that has run longest goes out; the one that has waited longest comes back, as soon as it
  * fits, and in any case `turn` ticks after the one before it. So with N tasks out, none waits more
- * than N turns. A suspended task has no mappings: its next instruction faults, and that fault waits.
+ * than N turns. Only a disk so slow that a task cannot run one instruction in its turn makes a turn longer.
+ * A suspended task has no mappings: its next instruction faults, and that fault waits.
  */
 #include "mm/internal.h"
 
@@ -72,6 +73,7 @@ static void resume(struct mm_space *space, bool turn)
 {
     decide(space, MM_LOAD_RETURNING, turn);
     space->return_cursor = 0;
+    space->return_ticket = space->fault.ticket;
     mm.last_turn = mm.ticks;
 }
 
@@ -121,12 +123,23 @@ static struct mm_space *longest_runner(void)
     return NULL;
 }
 
+/* Whether a task that was brought back still waits for the pages of its first instruction. */
+static bool turn_is_unused(void)
+{
+    MM_EACH_SPACE (space)
+        if (space->load != MM_LOAD_SUSPENDED && space->fault.wait != MM_WAIT_NONE &&
+            space->fault.ticket == space->return_ticket)
+            return true;
+    return false;
+}
+
 void mm_load_tick(void)
 {
     const uint32_t room = mm.config.frames; /* a page in the pool is as good as resident */
     struct mm_space *space = longest_waiter();
     const bool turn = space && ticks_since(mm.last_turn) >= mm.config.turn &&
-                      ticks_since(space->load_tick) >= mm.config.turn && demand() + need(space) > room;
+                      ticks_since(space->load_tick) >= mm.config.turn && demand() + need(space) > room &&
+                      !turn_is_unused();
 
     if (turn)
         resume(space, true);

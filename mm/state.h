@@ -209,6 +209,7 @@ struct mm_space {
     enum mm_load load;
     bool blocked;
     uint32_t load_tick;      /* of the last decision about it */
+    uint32_t return_ticket;  /* `fault.ticket` when it was last brought back */
     uintptr_t return_cursor; /* MM_LOAD_RETURNING: the next address to fetch */
 
     uint32_t window_next;

@@ -94,3 +94,10 @@ major_faults_beside() {
             END { exit stage != 3 }' || fail "$alloc: $(field usage resident | paste -s)"
     done
 }
+
+@test "a turn that is shorter than one read still lets every task finish" {
+    boot --frames 24 --load-control on --turn 1 --latency-us 50000 --sample 0 --timeout 60 \
+        --task 'faultbench random 40 50 1' --task 'faultbench random 40 50 2' --task 'faultbench random 40 50 3'
+    intact 3
+    holds 'load_suspend > 10'
+}
