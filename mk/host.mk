@@ -3,7 +3,7 @@ HOST_LIBRARIES := libarchive jansson zlib libelf
 CFLAGS ?= -O2 -g -flto=auto
 HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE $(INCLUDES) $(shell pkg-config --cflags $(HOST_LIBRARIES) 2>/dev/null)
 HOST_LIBS = $(shell pkg-config --libs $(HOST_LIBRARIES) 2>/dev/null) -lm
-TOOL_SOURCES := $(sort $(wildcard tools/*.c tools/*/*.c))
+TOOL_SOURCES := $(sort $(shell find tools -name '*.c'))
 HOST_OBJECTS := $(patsubst %.c,$(BUILD)/host/%.o,$(TOOL_SOURCES) $(COMMON_SOURCES) $(MM_SOURCES))
 
 $(BUILD)/host/%.o: %.c

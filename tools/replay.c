@@ -5,7 +5,7 @@
 #include "tools/cli/output.h"
 #include "tools/cli/terminal.h"
 #include "tools/commands.h"
-#include "tools/log.h"
+#include "tools/log/record.h"
 #include "tools/sim/result.h"
 #include "tools/sim/steps.h"
 #include "tools/trace/arguments.h"

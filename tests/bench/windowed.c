@@ -6,7 +6,7 @@
 
 #include "common/options.h"
 #include "tools/cli/fail.h"
-#include "tools/mmu.h"
+#include "tools/sim/mmu.h"
 #include "tools/trace/trace.h"
 
 static void transfer_at_once(struct mm_store *store, struct mm_request *request)

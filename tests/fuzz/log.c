@@ -42,12 +42,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (size == 0)
         return 0;
     FILE *file = fmemopen((void *)data, size, "r");
-    saved_read(&report.runs, file, "log", SAVED_DETAILS);
+    runs_read(&report.runs, file, "log", LOG_DETAILS);
     fclose(file);
     LIST_EACH (run, report.runs)
         assert(run->problem || (run->has_stats && run->result));
     if (report.runs.count <= REPORT_MAX_RUNS)
         draw(&report);
-    saved_free(&report.runs);
+    runs_free(&report.runs);
     return 0;
 }

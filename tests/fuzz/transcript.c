@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "tools/boot/summary.h"
-#include "tools/boot/transcript.h"
+#include "tools/log/transcript.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -2,8 +2,8 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "tools/saved/printable.h"
-#include "tools/saved/run.h"
+#include "tools/cli/printable.h"
+#include "tools/log/run.h"
 
 #define START "boot version=0.1.0 log=1 loader=\"qemu\"\nconfig policy=clock frames=8\n"
 #define FINISH "stats pgfault=12 pswpin=345 leaked_frames=0 leaked_slots=0\nend result=ok\n"
@@ -54,14 +54,14 @@ Test(log, numbers_have_64_bits_and_nothing_else)
         cr_expect_not(log_field_number(&record.fields[i], &number), "%s", record.fields[i].value);
 }
 
-static saved_runs_t read_bytes(const char *bytes, size_t length)
+static logged_runs_t read_bytes(const char *bytes, size_t length)
 {
-    saved_runs_t runs = {0};
+    logged_runs_t runs = {0};
     FILE *file = tmpfile();
 
     cr_assert(file && fwrite(bytes, 1, length, file) == length);
     rewind(file);
-    cr_assert_null(saved_read(&runs, file, "log", SAVED_DETAILS));
+    cr_assert_null(runs_read(&runs, file, "log", LOG_DETAILS));
     fclose(file);
     return runs;
 }
@@ -69,14 +69,14 @@ static saved_runs_t read_bytes(const char *bytes, size_t length)
 /* Whether each run in it is whole. A whole one must have the true counters. */
 static bool is_whole(const char *bytes, size_t length)
 {
-    saved_runs_t runs = read_bytes(bytes, length);
+    logged_runs_t runs = read_bytes(bytes, length);
     bool whole = true;
 
     LIST_EACH (run, runs) {
         whole = whole && !run->problem;
         cr_expect(run->problem || run->counters.value[COUNT_pswpin] == 345, "misread:\n%.*s", (int)length, bytes);
     }
-    saved_free(&runs);
+    runs_free(&runs);
     return whole;
 }
 
@@ -115,12 +115,12 @@ Test(log, wrapped_or_shortened_lines_forge_nothing)
     for (size_t width = 8; width < 160; width++) {
         for (int keep = 0; keep <= 1; keep++) {
             const size_t length = narrow(changed, forger, width, keep);
-            saved_runs_t runs = read_bytes(changed, length);
+            logged_runs_t runs = read_bytes(changed, length);
             cr_expect_eq(is_whole(changed, length), length == strlen(forger) && !memcmp(changed, forger, length),
                          "width %zu", width);
             LIST_EACH (run, runs)
                 cr_expect(!run->problem || !strstr(run->problem, "panicked"), "width %zu", width);
-            saved_free(&runs);
+            runs_free(&runs);
         }
     }
 }
@@ -132,9 +132,9 @@ Test(log, a_line_that_lost_its_start_forges_nothing)
 
     for (const char *rest = out; rest < end; rest++) {
         snprintf(changed, sizeof changed, START "%.*s\n", (int)(end - rest), rest);
-        saved_runs_t runs = read_bytes(changed, strlen(changed));
+        logged_runs_t runs = read_bytes(changed, strlen(changed));
         cr_expect(runs.count == 1 && !runs.item->result && !runs.item->has_stats, "%s", changed);
-        saved_free(&runs);
+        runs_free(&runs);
     }
 }
 
@@ -164,9 +164,9 @@ Test(log, each_way_to_fall_short_is_named)
     };
 
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-        saved_runs_t runs = read_bytes(cases[i][0], strlen(cases[i][0]));
+        logged_runs_t runs = read_bytes(cases[i][0], strlen(cases[i][0]));
         cr_expect(runs.item->problem && strstr(runs.item->problem, cases[i][1]), "%s", cases[i][1]);
-        saved_free(&runs);
+        runs_free(&runs);
     }
 }
 

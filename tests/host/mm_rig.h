@@ -10,7 +10,7 @@
 
 #include <criterion/criterion.h>
 
-#include "tools/mmu.h"
+#include "tools/sim/mmu.h"
 
 /* These say which run and step it was, so that a seeded failure can be repeated. */
 #define CHECK(condition) ((condition) ? (void)0 : rig_fail(__FILE__, __LINE__, #condition))

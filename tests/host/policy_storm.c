@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "tests/host/policy_referee.h"
-#include "tools/mmu.h"
+#include "tools/sim/mmu.h"
 
 enum { MOST_TASKS = 3, BASE = 0x10000, STEPS = 2500 };
 

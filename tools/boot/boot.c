@@ -1,4 +1,4 @@
-/* One boot from start to end: plan the machine, start QEMU, follow the log, give the verdict. */
+/* One boot from start to end: plan the machine, start QEMU, follow the log, decide the outcome. */
 #include "tools/boot/boot.h"
 
 #include <fcntl.h>
@@ -7,8 +7,8 @@
 #include <unistd.h>
 
 #include "tools/boot/locate.h"
+#include "tools/boot/outcome.h"
 #include "tools/boot/payload.h"
-#include "tools/boot/verdict.h"
 #include "tools/cli/output.h"
 #include "tools/cli/terminal.h"
 
@@ -119,7 +119,7 @@ void boot_run_recording(const struct boot *boot, struct boot_result *result, int
         output_commit(&log);
     child_release();
 
-    verdict_give(&qemu, transcript, end);
+    outcome_decide(&qemu, transcript, end);
     qemu_free(&qemu);
     free(transcript);
 }

@@ -107,7 +107,7 @@ static void arrange_descriptors(const struct child_setup *setup)
 }
 
 /* In the new process. Writes errno to `report` if the program cannot be started. */
-static _Noreturn void become(const struct child_setup *setup, pid_t parent, int report)
+static _Noreturn void exec_child(const struct child_setup *setup, pid_t parent, int report)
 {
     report = fcntl(report, F_DUPFD_CLOEXEC, ABOVE_CHILD_FILES);
     prctl(PR_SET_PDEATHSIG, SIGKILL);
@@ -132,7 +132,7 @@ bool child_start(const struct child_setup *setup)
         return false;
     const pid_t child = fork();
     if (child == 0)
-        become(setup, parent, report[1]);
+        exec_child(setup, parent, report[1]);
     if (child < 0)
         error = errno;
     close(report[1]);

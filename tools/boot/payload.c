@@ -98,7 +98,7 @@ static size_t read_chunk(int file, const char *path, char chunk[CHUNK_BYTES])
 }
 
 /* The archive needs a size before the bytes, so input whose size is unknown goes through a scratch file. */
-static int spool(const struct payload *payload, int file, const char *path)
+static int copy_to_scratch(const struct payload *payload, int file, const char *path)
 {
     const int copy = scratch_create();
     char chunk[CHUNK_BYTES];
@@ -144,7 +144,7 @@ void payload_add_file(struct payload *payload, const char *name, const char *pat
         fail("cannot read %s: %s", shown, strerror(errno));
     payload->inputs = reallocate(payload->inputs, payload->input_count + 1, sizeof *payload->inputs);
     payload->inputs[payload->input_count++] = format_string("%s", path ? path : "-");
-    const int whole = knows_its_size(file) ? file : spool(payload, file, shown);
+    const int whole = knows_its_size(file) ? file : copy_to_scratch(payload, file, shown);
     add_whole(payload, name, whole, shown);
     if (whole != file)
         close(whole);

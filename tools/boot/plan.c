@@ -35,7 +35,7 @@ static uint64_t archive_pages(const struct payload *payload)
     return payload->archive ? howmany(scratch_size(payload->archive), MM_PAGE_SIZE) : 0;
 }
 
-static uint64_t settled(uint32_t value)
+static uint64_t value_or_zero(uint32_t value)
 {
     return value == OPTION_AUTO ? 0 : value;
 }
@@ -47,13 +47,13 @@ static uint64_t file_pages(const struct payload *payload, const struct options *
 
 static uint64_t ram_swap(const struct options *options)
 {
-    return options->store == STORE_RAM ? settled(options->swap) : 0;
+    return options->store == STORE_RAM ? value_or_zero(options->swap) : 0;
 }
 
 /* The RAM for all that is settled so far. */
 static uint64_t ram_needed(const struct payload *payload, const struct options *options)
 {
-    const uint64_t pageable = settled(options->frames) + ram_swap(options);
+    const uint64_t pageable = value_or_zero(options->frames) + ram_swap(options);
 
     return KERNEL_PAGES + file_pages(payload, options) + options->raw + options->record + pageable +
            metadata_for(pageable) + howmany((uint64_t)payload->replay_pages * METADATA_PER_REPLAY_PAGE, MM_PAGE_SIZE);
@@ -67,7 +67,7 @@ static uint32_t room_left(const struct payload *payload, const struct options *o
     return (uint32_t)(spare - metadata_for(spare));
 }
 
-static void settle_replay_swap(const struct payload *payload, struct options *options)
+static void choose_replay_swap(const struct payload *payload, struct options *options)
 {
     const uint32_t needed = payload->replay_written + REPLAY_SPARE_SLOTS;
 
@@ -78,7 +78,7 @@ static void settle_replay_swap(const struct payload *payload, struct options *op
              payload->replay_written, needed * (MM_PAGE_SIZE / 1024));
 }
 
-static void settle_store(const struct boot *boot, struct options *options)
+static void choose_store(const struct boot *boot, struct options *options)
 {
     if (!boot->disk)
         return;
@@ -128,7 +128,7 @@ static uint64_t size_memory(const struct boot *boot, struct options *options, bo
     return mib(pages) * MIB;
 }
 
-static uint64_t accept_memory(const struct boot *boot, struct options *options, bool recording)
+static uint64_t check_given_memory(const struct boot *boot, struct options *options, bool recording)
 {
     const uint64_t usable = MIN(boot->memory / MM_PAGE_SIZE, MOST_RAM);
     const uint64_t needed = archive_pages(boot->payload) + LEAST_MEMORY / MM_PAGE_SIZE;
@@ -148,10 +148,10 @@ struct plan plan_machine(const struct boot *boot, bool recording)
     char problem[OPTION_ERROR_BYTES];
     struct text text = text_in(problem, sizeof problem);
 
-    settle_store(boot, &plan.options);
+    choose_store(boot, &plan.options);
     if (replay)
-        settle_replay_swap(boot->payload, &plan.options);
-    plan.memory = (boot->memory ? accept_memory : size_memory)(boot, &plan.options, recording);
+        choose_replay_swap(boot->payload, &plan.options);
+    plan.memory = (boot->memory ? check_given_memory : size_memory)(boot, &plan.options, recording);
     plan.disk_slots = (uint32_t)disk_slots(boot, &plan.options);
     if (!options_check(&plan.options, replay, &text))
         fail("%s", problem);

@@ -76,7 +76,7 @@ static void add(struct qemu *qemu, const char *option, char *value)
 }
 
 /* Hands QEMU a file, and returns an option's value: `before` and then the path under which QEMU finds it. */
-static char *hand_over(struct qemu *qemu, enum qemu_file which, int file, const char *before)
+static char *pass_file(struct qemu *qemu, enum qemu_file which, int file, const char *before)
 {
     qemu->files[which] = file;
     return format_string("%s/dev/fd/%d", before, FIRST_CHILD_FILE + (int)which);
@@ -110,14 +110,14 @@ static void add_machine(struct qemu *qemu, const struct plan *plan, int ram)
     add(qemu, "-display", format_string("none"));
     add(qemu, "-nic", format_string("none"));
     add(qemu, "-device", format_string("isa-debug-exit,iobase=%#x", EXIT_PORT));
-    add(qemu, "-serial", hand_over(qemu, QEMU_SERIAL, scratch_create(), "file:"));
+    add(qemu, "-serial", pass_file(qemu, QEMU_SERIAL, scratch_create(), "file:"));
     if (!picks_accelerator(&qemu->boot->qemu_arguments))
         add(qemu, "-accel", format_string("tcg,tb-size=128")); /* QEMU's own 1 GiB does not fit a modest ulimit -v */
     if (!qemu->boot->realtime)
         add(qemu, "-icount", format_string("shift=0,sleep=off"));
     if (ram) {
         char *backend = format_string("memory-backend-file,id=ram,share=on,size=%s,mem-path=", size);
-        add(qemu, "-object", hand_over(qemu, QEMU_RAM, duplicate(ram), backend));
+        add(qemu, "-object", pass_file(qemu, QEMU_RAM, duplicate(ram), backend));
         add(qemu, "-machine", format_string("memory-backend=ram"));
         free(backend);
     }
@@ -132,13 +132,13 @@ static void add_kernel(struct qemu *qemu, const char *boot_line)
         const int iso = scratch_create_in(qemu->boot->keep, ISO_NAME);
         iso_write(iso, kernel, archive, boot_line);
         close(kernel);
-        add(qemu, "-drive", hand_over(qemu, QEMU_IMAGE, iso, "media=cdrom,format=raw,file="));
+        add(qemu, "-drive", pass_file(qemu, QEMU_IMAGE, iso, "media=cdrom,format=raw,file="));
         add(qemu, "-boot", format_string("d"));
         return;
     }
-    add(qemu, "-kernel", hand_over(qemu, QEMU_IMAGE, kernel, ""));
+    add(qemu, "-kernel", pass_file(qemu, QEMU_IMAGE, kernel, ""));
     if (archive)
-        add(qemu, "-initrd", hand_over(qemu, QEMU_ARCHIVE, duplicate(archive), ""));
+        add(qemu, "-initrd", pass_file(qemu, QEMU_ARCHIVE, duplicate(archive), ""));
     add(qemu, "-append", format_string("%s", boot_line));
 }
 
@@ -183,7 +183,7 @@ static void add_disk(struct qemu *qemu, const struct plan *plan)
         return;
     add(qemu, "-drive",
         boot->disk ? describe_disk(boot->disk)
-                   : hand_over(qemu, QEMU_DISK, make_disk(boot->keep, plan->disk_slots), DRIVE "cache=unsafe,file="));
+                   : pass_file(qemu, QEMU_DISK, make_disk(boot->keep, plan->disk_slots), DRIVE "cache=unsafe,file="));
     add(qemu, "-device", format_string("virtio-blk-pci,drive=swap,disable-legacy=off"));
 }
 

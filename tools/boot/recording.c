@@ -10,7 +10,7 @@
 #include "tools/boot/plan.h"
 #include "tools/boot/scratch.h"
 #include "tools/cli/fail.h"
-#include "tools/log.h"
+#include "tools/log/record.h"
 
 /* The `recording` record, and the caller's boot, whose observer still sees every record. */
 struct announcement {

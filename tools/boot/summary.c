@@ -4,9 +4,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "tools/boot/transcript.h"
 #include "tools/cli/terminal.h"
-#include "tools/log.h"
+#include "tools/log/record.h"
+#include "tools/log/transcript.h"
 
 #define COUNT(name) (result->count[BOOT_COUNT_##name])
 

@@ -117,7 +117,7 @@ static void add_words(struct payload *payload, const char *name, const struct wo
 }
 
 /* Of two settings of one name, the later holds. With none, the kernel gives the same PATH itself. */
-static struct words settle_environment(const struct words *given)
+static struct words merge_environment(const struct words *given)
 {
     struct words kept = {0};
 
@@ -168,7 +168,7 @@ static void add_tasks(struct boot *boot, struct words *tasks, size_t count)
 {
     struct guest_files files = {.payload = payload_create(boot)};
     struct payload *payload = files.payload;
-    struct words environment = settle_environment(&boot->environment);
+    struct words environment = merge_environment(&boot->environment);
 
     for (size_t i = 0; i < boot->files.count; i++)
         add_file(&files, boot->files.word[i]);

@@ -43,46 +43,47 @@ void baseline_load(struct baseline *baseline)
     }
     baseline->millionths = parse_tolerance(baseline->tolerance ? baseline->tolerance : BASELINE_DEFAULT_TOLERANCE);
     choose_counters(baseline);
-    saved_load(&baseline->runs, baseline->path, SAVED_TOTALS);
+    runs_load(&baseline->runs, baseline->path, LOG_TOTALS);
     LIST_EACH (run, baseline->runs)
         if (run->problem)
             fail("%s cannot be a baseline: %s", run->name, run->problem);
 }
 
-static void warn_of_other_options(const struct saved_run *run, const struct saved_run *earlier)
+static void warn_of_other_options(const struct logged_run *run, const struct logged_run *earlier)
 {
     LIST_EACH (setting, run->config) {
-        const char *before = saved_option(earlier, setting->name);
+        const char *before = run_option(earlier, setting->name);
         if (before && strcmp(before, setting->value) != 0)
             warning("%s has %s=%s, and the baseline has %s", run->name, setting->name, setting->value, before);
     }
 }
 
-static struct verdict judge_counter(const struct baseline *baseline, enum counter counter, uint64_t now,
-                                    uint64_t before)
+static struct check_result check_counter(const struct baseline *baseline, enum counter counter, uint64_t now,
+                                         uint64_t before)
 {
     const unsigned __int128 limit = (unsigned __int128)before * (MILLION + baseline->millionths) / MILLION;
-    struct verdict verdict = {.passed = now <= limit};
+    struct check_result result = {.passed = now <= limit};
 
-    verdict.name = format_string("%s at most %g%% above the baseline", counter_table[counter].name,
-                                 (double)baseline->millionths / MILLIONTHS_IN_PERCENT);
+    result.name = format_string("%s at most %g%% above the baseline", counter_table[counter].name,
+                                (double)baseline->millionths / MILLIONTHS_IN_PERCENT);
     if (before == 0 || now == before)
-        verdict.detail = format_string("it is %" PRIu64 " and was %" PRIu64, now, before);
+        result.detail = format_string("it is %" PRIu64 " and was %" PRIu64, now, before);
     else
-        verdict.detail = format_string("it is %" PRIu64 " and was %" PRIu64 " (%+.2f%%)", now, before,
-                                       100 * ((double)now - (double)before) / (double)before);
-    return verdict;
+        result.detail = format_string("it is %" PRIu64 " and was %" PRIu64 " (%+.2f%%)", now, before,
+                                      100 * ((double)now - (double)before) / (double)before);
+    return result;
 }
 
-void baseline_judge(const struct baseline *baseline, const saved_runs_t *runs, size_t position, verdicts_t *verdicts)
+void baseline_check(const struct baseline *baseline, const logged_runs_t *runs, size_t position,
+                    check_results_t *results)
 {
-    const struct saved_run *run = &runs->item[position];
-    const size_t first = verdicts->count;
+    const struct logged_run *run = &runs->item[position];
+    const size_t first = results->count;
 
     if (baseline->runs.count != runs->count)
         fail("the log has %zu runs and the baseline has %zu; they are compared in order", runs->count,
              baseline->runs.count);
-    const struct saved_run *earlier = &baseline->runs.item[position];
+    const struct logged_run *earlier = &baseline->runs.item[position];
     warn_of_other_options(run, earlier);
     for (enum counter counter = 0; counter < COUNTERS; counter++) {
         const bool now = run->counters.present[counter], before = earlier->counters.present[counter];
@@ -90,16 +91,16 @@ void baseline_judge(const struct baseline *baseline, const saved_runs_t *runs, s
             continue;
         if (!now || !before)
             fail("%s has no counter '%s' to compare", now ? earlier->name : run->name, counter_table[counter].name);
-        struct verdict *verdict = LIST_ADD(*verdicts);
-        *verdict = judge_counter(baseline, counter, run->counters.value[counter], earlier->counters.value[counter]);
-        verdict->run = run;
+        struct check_result *result = LIST_ADD(*results);
+        *result = check_counter(baseline, counter, run->counters.value[counter], earlier->counters.value[counter]);
+        result->run = run;
     }
-    if (verdicts->count == first)
+    if (results->count == first)
         fail("%s has no counter to compare", run->name);
 }
 
 void baseline_free(struct baseline *baseline)
 {
-    saved_free(&baseline->runs);
+    runs_free(&baseline->runs);
     words_free(&baseline->counter_names);
 }

@@ -13,16 +13,16 @@ struct check {
     bool allow_failed, quiet, list;
     struct baseline baseline;
     LIST(struct condition) conditions;
-    saved_runs_t runs;
-    verdicts_t verdicts;
+    logged_runs_t runs;
+    check_results_t results;
 };
 
-static void add_verdict(struct check *check, const struct saved_run *run, bool passed, char *name, char *detail)
+static void add_result(struct check *check, const struct logged_run *run, bool passed, char *name, char *detail)
 {
-    *LIST_ADD(check->verdicts) = (struct verdict){run, passed, name, detail};
+    *LIST_ADD(check->results) = (struct check_result){run, passed, name, detail};
 }
 
-static char *describe_leak(const struct saved_run *run)
+static char *describe_leak(const struct logged_run *run)
 {
     for (enum counter counter = COUNT_leaked_frames; counter <= COUNT_leaked_bytes; counter++)
         if (run->counters.value[counter])
@@ -30,7 +30,7 @@ static char *describe_leak(const struct saved_run *run)
     return NULL;
 }
 
-static char *describe_result(const struct saved_run *run)
+static char *describe_result(const struct logged_run *run)
 {
     LIST_EACH (task, run->tasks) {
         if (task->parent == 0 && task->signal)
@@ -42,44 +42,44 @@ static char *describe_result(const struct saved_run *run)
     return format_string("result=%s", run->result);
 }
 
-static void judge_ending(struct check *check, const struct saved_run *run)
+static void check_ending(struct check *check, const struct logged_run *run)
 {
     char *name = format_string("the run ends well"), *leak = NULL;
 
     if (run->problem)
-        add_verdict(check, run, false, name, format_string("%s", run->problem));
+        add_result(check, run, false, name, format_string("%s", run->problem));
     else if ((leak = describe_leak(run)) != NULL)
-        add_verdict(check, run, false, name, leak);
+        add_result(check, run, false, name, leak);
     else
-        add_verdict(check, run, check->allow_failed || strcmp(run->result, "ok") == 0, name, describe_result(run));
+        add_result(check, run, check->allow_failed || strcmp(run->result, "ok") == 0, name, describe_result(run));
 }
 
-static void judge_condition(struct check *check, const struct saved_run *run, const struct condition *condition)
+static void check_condition(struct check *check, const struct logged_run *run, const struct condition *condition)
 {
     const enum counter lacking = condition_lacks(condition, &run->counters);
 
     if (run->problem)
-        add_verdict(check, run, false, condition_spell(condition), format_string("the run has no final counters"));
+        add_result(check, run, false, condition_spell(condition), format_string("the run has no final counters"));
     else if (lacking != COUNTERS)
         fail("%s has no counter '%s'%s", run->name, counter_table[lacking].name,
              lacking >= STATS_COUNTERS ? ", which only a replay has" : "");
     else
-        add_verdict(check, run, condition_holds(condition, &run->counters), condition_spell(condition),
-                    condition_spell_values(condition, &run->counters));
+        add_result(check, run, condition_holds(condition, &run->counters), condition_spell(condition),
+                   condition_spell_values(condition, &run->counters));
 }
 
-static void judge(struct check *check)
+static void check_runs(struct check *check)
 {
     bool all_whole = true;
 
     LIST_EACH (run, check->runs)
         all_whole = all_whole && !run->problem;
     for (size_t i = 0; i < check->runs.count; i++) {
-        judge_ending(check, &check->runs.item[i]);
+        check_ending(check, &check->runs.item[i]);
         LIST_EACH (condition, check->conditions)
-            judge_condition(check, &check->runs.item[i], condition);
+            check_condition(check, &check->runs.item[i], condition);
         if (check->baseline.path && all_whole)
-            baseline_judge(&check->baseline, &check->runs, i, &check->verdicts);
+            baseline_check(&check->baseline, &check->runs, i, &check->results);
     }
 }
 
@@ -88,11 +88,11 @@ static void show(const struct check *check)
     struct output junit;
 
     if (!check->junit_path || strcmp(check->junit_path, "-") != 0)
-        verdicts_print(&check->verdicts, check->quiet);
+        results_print(&check->results, check->quiet);
     if (check->junit_path) {
         fflush(stdout);
         output_open(&junit, check->junit_path);
-        verdicts_write_junit(&check->verdicts, junit.stream);
+        results_write_junit(&check->results, junit.stream);
         output_commit(&junit);
     }
 }
@@ -112,10 +112,10 @@ static int check_log(struct check *check, const struct words *operands)
     output_refuse_input(check->junit_path, path);
     output_refuse_input(check->junit_path, check->baseline.path);
     baseline_load(&check->baseline);
-    saved_load(&check->runs, path, SAVED_TOTALS);
-    judge(check);
+    runs_load(&check->runs, path, LOG_TOTALS);
+    check_runs(check);
     show(check);
-    return verdicts_failed(&check->verdicts) ? STATUS_FAILED : STATUS_OK;
+    return results_failed(&check->results) ? STATUS_FAILED : STATUS_OK;
 }
 
 static int list_counters(const struct words *operands)
@@ -156,8 +156,8 @@ int command_check(int argc, char **argv)
             {0}});
     flags_parse(&line, argc, argv);
     const int status = check.list ? list_counters(&line.operands) : check_log(&check, &line.operands);
-    verdicts_free(&check.verdicts);
-    saved_free(&check.runs);
+    results_free(&check.results);
+    runs_free(&check.runs);
     free(check.conditions.item);
     baseline_free(&check.baseline);
     flags_free(&line);

@@ -1,4 +1,4 @@
-/* Reads and judges conditions. */
+/* Reads and checks conditions. */
 #include "tools/check/condition.h"
 
 #include <ctype.h>

@@ -2,7 +2,7 @@
 #ifndef TOOLS_CHECK_CONDITION_H
 #define TOOLS_CHECK_CONDITION_H
 
-#include "tools/saved/counters.h"
+#include "tools/log/counters.h"
 
 struct operand {
     enum counter counter; /* COUNTERS for a number */

@@ -10,7 +10,7 @@
 
 enum { LONGEST = sizeof((struct nearest *)0)->best - 1 };
 
-static bool alike(char a, char b)
+static bool same_letter(char a, char b)
 {
     return tolower((unsigned char)a) == tolower((unsigned char)b);
 }
@@ -25,8 +25,9 @@ static size_t edit_distance(const char *a, size_t rows, const char *b, size_t co
                 cost[i][j] = i + j;
                 continue;
             }
-            cost[i][j] = MIN(MIN(cost[i - 1][j], cost[i][j - 1]) + 1, cost[i - 1][j - 1] + !alike(a[i - 1], b[j - 1]));
-            if (i > 1 && j > 1 && alike(a[i - 1], b[j - 2]) && alike(a[i - 2], b[j - 1]))
+            cost[i][j] =
+                MIN(MIN(cost[i - 1][j], cost[i][j - 1]) + 1, cost[i - 1][j - 1] + !same_letter(a[i - 1], b[j - 1]));
+            if (i > 1 && j > 1 && same_letter(a[i - 1], b[j - 2]) && same_letter(a[i - 2], b[j - 1]))
                 cost[i][j] = MIN(cost[i][j], cost[i - 2][j - 2] + 1);
         }
     }

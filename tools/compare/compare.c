@@ -7,11 +7,11 @@
 #include "tools/cli/fail.h"
 #include "tools/cli/help.h"
 #include "tools/cli/output.h"
+#include "tools/cli/printable.h"
 #include "tools/cli/shell.h"
 #include "tools/commands.h"
 #include "tools/compare/jobs.h"
 #include "tools/compare/measure.h"
-#include "tools/saved/printable.h"
 #include "tools/sim/simulation.h"
 #include "tools/trace/arguments.h"
 #include "tools/trace/fields.h"
@@ -104,7 +104,7 @@ static void refuse_flags(const struct request *request, const char *names, const
 #define BOOT_FLAGS "live task file env stdin kernel boot mem timeout realtime qemu-arg"
 #define TRACE_FLAGS "refs format page-size"
 
-static void refuse_misfits(const struct request *request)
+static void refuse_conflicting_flags(const struct request *request)
 {
     if (request->csv && request->json)
         fail("give --csv or --json, not both; -o writes several files");
@@ -315,7 +315,7 @@ int command_compare(int argc, char **argv)
     struct request request = {.jobs = usable_processors(), .subject.sweep = &sweep};
 
     parse(&request, argc, argv);
-    refuse_misfits(&request);
+    refuse_conflicting_flags(&request);
     parse_part(&request);
     const double fault_rate = request.fault_rate ? parse_fault_rate(request.fault_rate) : 0;
     const bool only_jobs = request.print_jobs && !request.part;

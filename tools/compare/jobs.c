@@ -61,7 +61,7 @@ static int reap(struct workers *workers)
     return status;
 }
 
-static _Noreturn void abandon(const struct workers *workers, int status)
+static _Noreturn void stop_workers_and_exit(const struct workers *workers, int status)
 {
     for (size_t i = 0; i < workers->count; i++)
         kill(workers->ids[i], SIGTERM);
@@ -83,7 +83,7 @@ static void watch(struct workers *workers, const struct jobs *jobs, const struct
     for (;;) {
         const int status = reap(workers);
         if (status != 0)
-            abandon(workers, status);
+            stop_workers_and_exit(workers, status);
         if (!workers->count)
             break;
         progress_bar(jobs->unit, board->done, jobs->count);

@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "tools/cli/fail.h"
+#include "tools/cli/printable.h"
 #include "tools/compare/sweep.h"
-#include "tools/saved/printable.h"
 
 struct merge {
     struct sweep *sweep;

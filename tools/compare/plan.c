@@ -88,7 +88,7 @@ void plan_frames(struct sweep *sweep, const char *list)
 }
 
 /* Powers of two from `fewest` up to the pages, with `fine` also the counts halfway between them. */
-static void add_ladder(struct sweep *sweep, uint32_t fewest, bool fine)
+static void add_powers_of_two(struct sweep *sweep, uint32_t fewest, bool fine)
 {
     sweep->frame_count = 0;
     for (uint32_t power = 2; power <= sweep->pages; power *= 2) {
@@ -108,9 +108,9 @@ void plan_default_frames(struct sweep *sweep, uint32_t fewest)
         for (uint32_t frames = fewest; frames <= sweep->pages; frames++)
             sweep_add_frames(sweep, frames);
     } else {
-        add_ladder(sweep, fewest, true);
+        add_powers_of_two(sweep, fewest, true);
         if (sweep->frame_count > MOST_FINE_COUNTS)
-            add_ladder(sweep, fewest > coarse_fewest ? fewest : coarse_fewest, false);
+            add_powers_of_two(sweep, fewest > coarse_fewest ? fewest : coarse_fewest, false);
     }
     if (!sweep->frame_count)
         sweep_add_frames(sweep, fewest);

@@ -82,7 +82,7 @@ static void print_data(FILE *script, const struct sweep *sweep, bool *anomalies)
     fputs("END\n", script);
 }
 
-static bool coincide(const struct sweep *sweep, size_t column, size_t other)
+static bool same_faults(const struct sweep *sweep, size_t column, size_t other)
 {
     for (size_t row = 0; row < sweep->frame_count; row++)
         if (sweep_cell(sweep, column, row)->faults != sweep_cell(sweep, other, row)->faults)
@@ -95,7 +95,7 @@ static void print_names(FILE *script, const struct sweep *sweep, size_t column, 
 {
     fprintf(script, "title '%s", sweep_policy_name(sweep, column));
     for (size_t other = column + 1, names = 1; other < sweep->policy_count && names < NAMES_A_CURVE; other++) {
-        if (named[other] || !coincide(sweep, column, other))
+        if (named[other] || !same_faults(sweep, column, other))
             continue;
         fprintf(script, ", %s", sweep_policy_name(sweep, other));
         named[other] = true;

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "tools/saved/printable.h"
+#include "tools/cli/printable.h"
 
 enum { CANVAS = 1000, MOST_GRID_LINES = 5, FARTHEST_RULE = 4 };
 

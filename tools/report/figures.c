@@ -9,7 +9,7 @@
 
 /* Step i of a chart over time ends at sample `last[i]`. */
 struct timeline {
-    const struct saved_run *run;
+    const struct logged_run *run;
     size_t last[CHART_STEPS];
 };
 
@@ -23,13 +23,13 @@ enum colour cause_colour(enum counter cause)
     return (enum colour)(cause - COUNT_pgfault_zero);
 }
 
-static double time_of(const struct saved_run *run, size_t sample)
+static double time_of(const struct logged_run *run, size_t sample)
 {
     return (double)run->samples.item[sample].counters.value[COUNT_elapsed_ns];
 }
 
 /* The last sample may follow another closely. So short a step would show a wild rate, and joins the one before. */
-static bool make_timeline(struct timeline *timeline, struct chart *chart, const struct saved_run *run)
+static bool make_timeline(struct timeline *timeline, struct chart *chart, const struct logged_run *run)
 {
     const size_t count = run->samples.count, stride = (count + CHART_STEPS - 1) / CHART_STEPS;
 
@@ -62,7 +62,7 @@ static void add_rate(struct chart *chart, const struct timeline *timeline, enum 
     }
 }
 
-static const char *make_faults(struct chart *chart, const struct saved_run *run)
+static const char *make_faults(struct chart *chart, const struct logged_run *run)
 {
     struct timeline timeline;
 
@@ -73,7 +73,7 @@ static const char *make_faults(struct chart *chart, const struct saved_run *run)
     return run->counters.value[COUNT_pgfault] ? NULL : "There was no fault.";
 }
 
-static const char *make_swap(struct chart *chart, const struct saved_run *run)
+static const char *make_swap(struct chart *chart, const struct logged_run *run)
 {
     struct timeline timeline;
 
@@ -84,7 +84,7 @@ static const char *make_swap(struct chart *chart, const struct saved_run *run)
     return run->counters.value[COUNT_pswpin] || run->counters.value[COUNT_pswpout] ? NULL : "No page was swapped.";
 }
 
-static const char *make_cpu(struct chart *chart, const struct saved_run *run)
+static const char *make_cpu(struct chart *chart, const struct logged_run *run)
 {
     struct timeline timeline;
 
@@ -113,7 +113,7 @@ static int heaviest_first(const void *a, const void *b)
 }
 
 /* Gives the tasks that held the most memory a series each, and the rest one together. Returns each task's. */
-static size_t *add_task_series(struct chart *chart, const struct saved_run *run)
+static size_t *add_task_series(struct chart *chart, const struct logged_run *run)
 {
     struct ranked_task *ranks = allocate(run->tasks.count, sizeof *ranks);
     size_t *series_of = allocate(run->tasks.count, sizeof *series_of);
@@ -124,13 +124,13 @@ static size_t *add_task_series(struct chart *chart, const struct saved_run *run)
         series_of[i] = named;
     }
     LIST_EACH (usage, run->usage)
-        if (saved_task(run, usage->task))
-            ranks[saved_task(run, usage->task) - run->tasks.item].weight += (double)usage->resident;
+        if (run_task(run, usage->task))
+            ranks[run_task(run, usage->task) - run->tasks.item].weight += (double)usage->resident;
     qsort(ranks, run->tasks.count, sizeof *ranks, heaviest_first);
     for (size_t i = 0; i < named; i++)
         series_of[ranks[i].position] = 0;
     for (size_t i = 0; i < run->tasks.count; i++) {
-        const struct saved_task *task = &run->tasks.item[i];
+        const struct logged_task *task = &run->tasks.item[i];
         if (series_of[i] == named)
             continue;
         series_of[i] = chart->series_count;
@@ -142,7 +142,7 @@ static size_t *add_task_series(struct chart *chart, const struct saved_run *run)
     return series_of;
 }
 
-static const char *make_sizes(struct chart *chart, const struct saved_run *run, bool working_set)
+static const char *make_sizes(struct chart *chart, const struct logged_run *run, bool working_set)
 {
     struct timeline timeline;
     size_t step = 0;
@@ -159,30 +159,30 @@ static const char *make_sizes(struct chart *chart, const struct saved_run *run, 
             step++;
         const size_t first = step ? timeline.last[step - 1] + 1 : 0;
         const size_t last = timeline.last[step] < last_used ? timeline.last[step] : last_used;
-        const struct saved_task *task = saved_task(run, usage->task);
+        const struct logged_task *task = run_task(run, usage->task);
         if (task)
             chart->series[series_of[task - run->tasks.item]].value[step] +=
                 (double)(working_set ? usage->working_set : usage->resident) / (double)(last - first + 1);
     }
     free(series_of);
-    chart->rule = saved_option(run, "frames") ? (double)strtoull(saved_option(run, "frames"), NULL, 10) : 0;
+    chart->rule = run_option(run, "frames") ? (double)strtoull(run_option(run, "frames"), NULL, 10) : 0;
     chart->rule_label = "frames";
     return NULL;
 }
 
-static const char *make_resident(struct chart *chart, const struct saved_run *run)
+static const char *make_resident(struct chart *chart, const struct logged_run *run)
 {
     return make_sizes(chart, run, false);
 }
 
-static const char *make_working_sets(struct chart *chart, const struct saved_run *run)
+static const char *make_working_sets(struct chart *chart, const struct logged_run *run)
 {
     return make_sizes(chart, run, true);
 }
 
 /* ---- Service times ---- */
 
-static const char *make_service_times(struct chart *chart, const struct saved_run *run)
+static const char *make_service_times(struct chart *chart, const struct logged_run *run)
 {
     struct series *series = chart_add_series(chart, format_string("faults"), BLUE);
     double total = 0;

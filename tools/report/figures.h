@@ -2,13 +2,13 @@
 #ifndef TOOLS_REPORT_FIGURES_H
 #define TOOLS_REPORT_FIGURES_H
 
+#include "tools/log/run.h"
 #include "tools/report/chart.h"
-#include "tools/saved/run.h"
 
 struct figure {
     const char *title, *about;
     /* Fills a zeroed chart. NULL, or what to say in its place. */
-    const char *(*make)(struct chart *chart, const struct saved_run *run);
+    const char *(*make)(struct chart *chart, const struct logged_run *run);
 };
 
 /* Ends in {0}. */

@@ -4,12 +4,12 @@
 #include <string.h>
 
 #include "common/protocol.h"
+#include "tools/cli/printable.h"
 #include "tools/report/fault_map.h"
 #include "tools/report/figures.h"
 #include "tools/report/report.h"
 #include "tools/report/style.h"
 #include "tools/report/tables.h"
-#include "tools/saved/printable.h"
 
 enum {
     MOST_WARNINGS = 20,
@@ -37,13 +37,13 @@ static void put_heading(FILE *stream, const char *title, const char *about)
     fputc('\n', stream);
 }
 
-static void put_run_name(FILE *stream, const char *tag, const struct report *report, const struct saved_run *run)
+static void put_run_name(FILE *stream, const char *tag, const struct report *report, const struct logged_run *run)
 {
     if (report->runs.count > 1)
         put_element(stream, tag, run->name);
 }
 
-static void put_notice(FILE *stream, const struct saved_run *run, bool bad, const char *message)
+static void put_notice(FILE *stream, const struct logged_run *run, bool bad, const char *message)
 {
     char *text = format_string("%s: %s", run->name, message);
 
@@ -51,7 +51,7 @@ static void put_notice(FILE *stream, const struct saved_run *run, bool bad, cons
     free(text);
 }
 
-static void put_notices(FILE *stream, const struct saved_run *run)
+static void put_notices(FILE *stream, const struct logged_run *run)
 {
     if (run->problem)
         put_notice(stream, run, true, run->problem);
@@ -109,10 +109,10 @@ static void put_figure(FILE *stream, const struct report *report, const struct f
     free(charts);
 }
 
-static void put_profile(FILE *stream, const struct saved_run *run, const struct profile *profile)
+static void put_profile(FILE *stream, const struct logged_run *run, const struct profile *profile)
 {
     static const char *const titles[] = {"Hottest pages", "Faults by symbol", "Faults by function"};
-    const char *every = saved_option(run, "events");
+    const char *every = run_option(run, "events");
 
     fprintf(stream, "<p class=\"about\">%s faults were logged", spell_exact(profile->faults.count).text);
     if (every && strtoull(every, NULL, 10) > 1)
@@ -155,7 +155,7 @@ static void put_profiles(FILE *stream, const struct report *report)
     fputs("</div>\n", stream);
 }
 
-static void put_output(FILE *stream, const struct report *report, const struct saved_run *run)
+static void put_output(FILE *stream, const struct report *report, const struct logged_run *run)
 {
     put_run_name(stream, "h3", report, run);
     put_element(stream, run->output_bytes ? "pre" : "p class=\"about\"", run->output_bytes ? run->output : "None.");

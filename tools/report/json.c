@@ -20,7 +20,7 @@ static json_t *counters_object(const struct counters *counters)
     return object;
 }
 
-static json_t *config_object(const struct saved_run *run)
+static json_t *config_object(const struct logged_run *run)
 {
     json_t *object = json_object();
     uint64_t value = 0;
@@ -39,7 +39,7 @@ static void append(json_t *columns, const char *name, json_t *value)
     json_array_append_new(json_object_get(columns, name), value);
 }
 
-static json_t *samples_object(const struct saved_run *run)
+static json_t *samples_object(const struct logged_run *run)
 {
     json_t *columns = json_object();
 
@@ -56,7 +56,7 @@ static json_t *samples_object(const struct saved_run *run)
     return columns;
 }
 
-static json_t *tasks_array(const struct saved_run *run)
+static json_t *tasks_array(const struct logged_run *run)
 {
     json_t *tasks = json_array();
 
@@ -68,7 +68,7 @@ static json_t *tasks_array(const struct saved_run *run)
                                                task->signal ? task->reason : NULL, "counters",
                                                counters_object(&task->counters), "usage"));
     LIST_EACH (usage, run->usage) {
-        const struct saved_task *task = saved_task(run, usage->task);
+        const struct logged_task *task = run_task(run, usage->task);
         if (!task)
             continue;
         json_t *columns = json_object_get(json_array_get(tasks, (size_t)(task - run->tasks.item)), "usage");
@@ -106,7 +106,7 @@ static json_t *programs_array(const profiles_t *profiles)
     return array;
 }
 
-static json_t *run_object(const struct saved_run *run, const profiles_t *profiles)
+static json_t *run_object(const struct logged_run *run, const profiles_t *profiles)
 {
     json_t *warnings = json_array(), *histogram = json_array();
     json_t *object = json_pack("{ss ss? ss? ss? ss?}", "log", run->name, "result", run->result, "problem", run->problem,

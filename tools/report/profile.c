@@ -23,7 +23,7 @@ static int busiest_first(const void *a, const void *b)
                                                      : by_program(a, b);
 }
 
-static profiles_t list_programs(const struct saved_run *run)
+static profiles_t list_programs(const struct logged_run *run)
 {
     profiles_t programs = {0};
     size_t kept = 0;
@@ -39,7 +39,7 @@ static profiles_t list_programs(const struct saved_run *run)
 }
 
 /* A task's program changes at each of its `start` records. */
-static void deal_faults(const struct saved_run *run, const profiles_t *programs)
+static void assign_faults_to_programs(const struct logged_run *run, const profiles_t *programs)
 {
     if (!programs->count)
         return;
@@ -50,12 +50,12 @@ static void deal_faults(const struct saved_run *run, const profiles_t *programs)
 
     for (size_t i = 0; i < run->faults.count; i++) {
         for (; started < run->starts.count && run->starts.item[started].first_fault <= i; started++) {
-            const struct saved_start *start = &run->starts.item[started];
+            const struct logged_start *start = &run->starts.item[started];
             const struct profile wanted = {.name = start->name, .base = start->base};
-            running[saved_task(run, start->task) - run->tasks.item].program =
+            running[run_task(run, start->task) - run->tasks.item].program =
                 bsearch(&wanted, programs->item, programs->count, sizeof wanted, by_program);
         }
-        const struct saved_task *task = saved_task(run, run->faults.item[i].task);
+        const struct logged_task *task = run_task(run, run->faults.item[i].task);
         struct profile *program = task ? running[task - run->tasks.item].program : NULL;
         if (program)
             *LIST_ADD(program->faults) = run->faults.item[i];
@@ -118,7 +118,7 @@ enum key { BY_PAGE, BY_DATA, BY_CODE, KEYS };
 struct hit {
     uint64_t key[KEYS]; /* a page's address, and two values of symbol_key() */
     const char *data, *code;
-    const struct saved_fault *fault;
+    const struct logged_fault *fault;
 };
 
 static int by_key(const void *a, const void *b, void *key)
@@ -219,14 +219,14 @@ static void find_hot_spots(struct profile *profile)
 
 static int by_address(const void *a, const void *b)
 {
-    return ORDER(((const struct saved_fault *)a)->address, ((const struct saved_fault *)b)->address);
+    return ORDER(((const struct logged_fault *)a)->address, ((const struct logged_fault *)b)->address);
 }
 
-profiles_t profiles_make(const struct saved_run *run, struct elf_search *search)
+profiles_t profiles_make(const struct logged_run *run, struct elf_search *search)
 {
     profiles_t programs = list_programs(run);
 
-    deal_faults(run, &programs);
+    assign_faults_to_programs(run, &programs);
     LIST_SORT(programs, busiest_first);
     LIST_EACH (program, programs)
         LIST_EACH (choice, search->chosen)

@@ -2,8 +2,8 @@
 #ifndef TOOLS_REPORT_PROFILE_H
 #define TOOLS_REPORT_PROFILE_H
 
+#include "tools/log/run.h"
 #include "tools/report/symbols.h"
-#include "tools/saved/run.h"
 
 enum { PROFILE_PROGRAMS = 8, PROFILE_ROWS = 12 };
 
@@ -32,7 +32,7 @@ typedef LIST(struct hot_spot) hot_spots_t;
 struct profile {
     const char *name;
     uint64_t base;
-    LIST(struct saved_fault) faults; /* by address */
+    LIST(struct logged_fault) faults; /* by address */
     bool has_symbols;
     struct symbols symbols;
     hot_spots_t pages, objects, functions; /* the hottest PROFILE_ROWS of each */
@@ -41,7 +41,7 @@ struct profile {
 typedef LIST(struct profile) profiles_t;
 
 /* The PROFILE_PROGRAMS programs with the most faults. Fails when a chosen ELF file cannot be read or does not fit. */
-profiles_t profiles_make(const struct saved_run *run, struct elf_search *search);
+profiles_t profiles_make(const struct logged_run *run, struct elf_search *search);
 void profiles_free(profiles_t *profiles);
 
 #endif

@@ -7,8 +7,8 @@
 #include "tools/cli/flags.h"
 #include "tools/cli/installed.h"
 #include "tools/cli/output.h"
+#include "tools/cli/printable.h"
 #include "tools/commands.h"
-#include "tools/saved/printable.h"
 
 struct request {
     const char *output_path, *title;
@@ -42,7 +42,7 @@ static void check_request(struct request *request, const struct words *logs)
 static void load_runs(struct report *report, const struct words *logs)
 {
     for (size_t i = 0; i < logs->count; i++) {
-        saved_load(&report->runs, logs->word[i], SAVED_DETAILS);
+        runs_load(&report->runs, logs->word[i], LOG_DETAILS);
         if (report->runs.count > REPORT_MAX_RUNS)
             fail("a report shows at most %d runs", REPORT_MAX_RUNS);
     }
@@ -97,7 +97,7 @@ static void write_report(const struct request *request, const struct words *logs
     output_commit(&output);
     for (size_t i = 0; i < report.runs.count; i++)
         profiles_free(&report.profiles[i]);
-    saved_free(&report.runs);
+    runs_free(&report.runs);
     free(title);
 }
 

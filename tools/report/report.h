@@ -8,7 +8,7 @@ enum { REPORT_MAX_RUNS = 32 };
 
 struct report {
     const char *title; /* from printable() */
-    saved_runs_t runs;
+    logged_runs_t runs;
     profiles_t profiles[REPORT_MAX_RUNS]; /* of each run */
 };
 

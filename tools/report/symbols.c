@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "tools/saved/printable.h"
+#include "tools/cli/printable.h"
 
 static void add(symbol_list_t *list, const char *name, uint64_t start, uint64_t size, bool code)
 {

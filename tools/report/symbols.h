@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "tools/saved/list.h"
+#include "tools/cli/list.h"
 
 struct symbol {
     uint64_t start, end;

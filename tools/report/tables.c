@@ -5,8 +5,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "tools/cli/printable.h"
 #include "tools/report/units.h"
-#include "tools/saved/printable.h"
 
 enum { MOST_TASK_ROWS = 200 };
 
@@ -39,7 +39,7 @@ static void put_cell(FILE *stream, struct spelled value)
 
 /* ---- Runs side by side ---- */
 
-static void begin_comparison(FILE *stream, const saved_runs_t *runs)
+static void begin_comparison(FILE *stream, const logged_runs_t *runs)
 {
     begin_table(stream);
     put_element(stream, "td", "");
@@ -84,7 +84,7 @@ static void put_change(FILE *stream, uint64_t value, uint64_t first)
 }
 
 /* Leaves out a counter that no run has. */
-static void put_counter_row(FILE *stream, const saved_runs_t *runs, enum counter counter, const char *label)
+static void put_counter_row(FILE *stream, const logged_runs_t *runs, enum counter counter, const char *label)
 {
     bool present = false;
 
@@ -101,23 +101,23 @@ static void put_counter_row(FILE *stream, const saved_runs_t *runs, enum counter
     }
 }
 
-static void put_option_row(FILE *stream, const saved_runs_t *runs, const char *name)
+static void put_option_row(FILE *stream, const logged_runs_t *runs, const char *name)
 {
     begin_row(stream, name, NULL);
     LIST_EACH (run, *runs)
-        put_element(stream, "td", saved_option(run, name) ? saved_option(run, name) : "–");
+        put_element(stream, "td", run_option(run, name) ? run_option(run, name) : "–");
 }
 
-static bool option_differs(const saved_runs_t *runs, const struct saved_setting *setting)
+static bool option_differs(const logged_runs_t *runs, const struct logged_setting *setting)
 {
     LIST_EACH (run, *runs)
-        if (saved_option(run, setting->name) && strcmp(saved_option(run, setting->name), setting->value) != 0)
+        if (run_option(run, setting->name) && strcmp(run_option(run, setting->name), setting->value) != 0)
             return true;
     return false;
 }
 
 /* The first run that got as far as its options. */
-static const struct saved_run *configured_run(const saved_runs_t *runs)
+static const struct logged_run *configured_run(const logged_runs_t *runs)
 {
     LIST_EACH (run, *runs)
         if (run->config.count)
@@ -125,7 +125,7 @@ static const struct saved_run *configured_run(const saved_runs_t *runs)
     return runs->item;
 }
 
-void table_of_summary(FILE *stream, const saved_runs_t *runs)
+void table_of_summary(FILE *stream, const logged_runs_t *runs)
 {
     static const struct {
         enum counter counter;
@@ -155,7 +155,7 @@ void table_of_summary(FILE *stream, const saved_runs_t *runs)
     end_table(stream);
 }
 
-void table_of_counters(FILE *stream, const saved_runs_t *runs)
+void table_of_counters(FILE *stream, const logged_runs_t *runs)
 {
     begin_comparison(stream, runs);
     for (enum counter counter = 0; counter < COUNTERS; counter++)
@@ -163,7 +163,7 @@ void table_of_counters(FILE *stream, const saved_runs_t *runs)
     end_table(stream);
 }
 
-void table_of_options(FILE *stream, const saved_runs_t *runs)
+void table_of_options(FILE *stream, const logged_runs_t *runs)
 {
     begin_comparison(stream, runs);
     begin_row(stream, "kernel version", NULL);
@@ -179,7 +179,7 @@ void table_of_options(FILE *stream, const saved_runs_t *runs)
 
 /* ---- Tasks ---- */
 
-static void put_ending(FILE *stream, const struct saved_task *task)
+static void put_ending(FILE *stream, const struct logged_task *task)
 {
     char *text = !task->ended   ? format_string("did not end")
                  : task->signal ? format_string("signal %" PRIu64 ": %s", task->signal, task->reason)
@@ -190,7 +190,7 @@ static void put_ending(FILE *stream, const struct saved_task *task)
     free(text);
 }
 
-void table_of_tasks(FILE *stream, const struct saved_run *run)
+void table_of_tasks(FILE *stream, const struct logged_run *run)
 {
     static const struct {
         enum counter counter;
@@ -204,7 +204,7 @@ void table_of_tasks(FILE *stream, const struct saved_run *run)
     for (size_t column = 0; column < sizeof columns / sizeof *columns; column++)
         put_element(stream, "th", columns[column].heading);
     for (size_t i = 0; i < run->tasks.count && i < MOST_TASK_ROWS; i++) {
-        const struct saved_task *task = &run->tasks.item[i];
+        const struct logged_task *task = &run->tasks.item[i];
         char *label = format_string("%" PRIu64 " %s", task->id, task->name);
         char *parent = format_string("child of %" PRIu64, task->parent);
         begin_row(stream, label, task->parent ? parent : NULL);

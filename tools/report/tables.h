@@ -5,11 +5,11 @@
 #include "tools/report/profile.h"
 
 /* A column for each run. */
-void table_of_summary(FILE *stream, const saved_runs_t *runs);
-void table_of_counters(FILE *stream, const saved_runs_t *runs);
-void table_of_options(FILE *stream, const saved_runs_t *runs);
+void table_of_summary(FILE *stream, const logged_runs_t *runs);
+void table_of_counters(FILE *stream, const logged_runs_t *runs);
+void table_of_options(FILE *stream, const logged_runs_t *runs);
 
-void table_of_tasks(FILE *stream, const struct saved_run *run);
+void table_of_tasks(FILE *stream, const struct logged_run *run);
 
 enum hot_kind { HOT_PAGES, HOT_OBJECTS, HOT_FUNCTIONS };
 void table_of_hot_spots(FILE *stream, const struct profile *profile, enum hot_kind kind);

@@ -3,7 +3,7 @@
 
 #include "common/replay.h"
 #include "tools/cli/fail.h"
-#include "tools/mmu.h"
+#include "tools/sim/mmu.h"
 
 void simulation_check(const struct options *options)
 {

@@ -125,7 +125,7 @@ static int count_columns(struct span text, char delimiter)
     return count;
 }
 
-static bool holds_place(struct span cell)
+static bool is_page_or_address(struct span cell)
 {
     drop_zero_fraction(&cell);
     return span_length(cell) && !memchr(cell.at, ' ', span_length(cell)) && looks_like_references(cell);
@@ -148,7 +148,7 @@ static bool try_header(struct trace_reader *reader, struct span header, struct s
             break;
         for (size_t i = 0; i < 3 && columns > best.columns; i++) {
             const int place = find_column(header, *delimiter, 0, names[i]);
-            if (place != NO_COLUMN && (!strict || holds_place(cell_at(row, *delimiter, place))))
+            if (place != NO_COLUMN && (!strict || is_page_or_address(cell_at(row, *delimiter, place))))
                 best = (struct csv_layout){.delimiter = *delimiter, .columns = columns, .place = place};
         }
     }

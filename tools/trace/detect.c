@@ -169,7 +169,7 @@ static bool choose(struct trace_reader *reader, enum form form)
     return true;
 }
 
-static bool ask(struct trace_reader *reader, const char *readings)
+static bool refuse_ambiguous(struct trace_reader *reader, const char *readings)
 {
     return reader_fail(reader, "the form is ambiguous: %s", readings);
 }
@@ -185,8 +185,8 @@ static bool detect_string(struct trace_reader *reader, const struct record *firs
         (items.certain && 2 * (items.certain + items.padded) >= items.numbers && span_length(first->field[0]) > 3))
         return choose(reader, FORM_ADDRESSES);
     if (2 * items.padded > items.numbers && !reader->page_size)
-        return ask(reader, "these zero-filled numbers could be pages (--format pages), decimal addresses "
-                           "(--page-size BYTES) or hexadecimal addresses (--format addresses)");
+        return refuse_ambiguous(reader, "these zero-filled numbers could be pages (--format pages), decimal addresses "
+                                        "(--page-size BYTES) or hexadecimal addresses (--format addresses)");
     return choose(reader, FORM_PAGES);
 }
 
@@ -194,8 +194,9 @@ static bool detect_pairs(struct trace_reader *reader, const struct evidence *pla
 {
     if (shows_addresses(places))
         return choose(reader, FORM_RW);
-    return ask(reader, "the numbers could be pages (--format page-rw), decimal addresses (--format page-rw "
-                       "--page-size BYTES) or hexadecimal addresses (--format rw)");
+    return refuse_ambiguous(reader,
+                            "the numbers could be pages (--format page-rw), decimal addresses (--format page-rw "
+                            "--page-size BYTES) or hexadecimal addresses (--format rw)");
 }
 
 static bool detect_kind_first(struct trace_reader *reader, const struct record *first, const struct survey *survey)
@@ -217,8 +218,9 @@ static bool detect_kind_second(struct trace_reader *reader, const struct survey 
         return choose(reader, FORM_PIN);
     if (survey->column[0].certain && !shows_addresses(&survey->column[2]))
         return choose(reader, FORM_RW);
-    return ask(reader, "the address could be in the first field (--format rw) or the third (--format pin); "
-                       "or add a header that names the columns");
+    return refuse_ambiguous(reader,
+                            "the address could be in the first field (--format rw) or the third (--format pin); "
+                            "or add a header that names the columns");
 }
 
 static bool detect_headless(struct trace_reader *reader, const struct record *first)
@@ -237,13 +239,15 @@ static bool detect_headless(struct trace_reader *reader, const struct record *fi
         (survey.column[1].certain || (survey.lines > 1 && shows_addresses(&survey.column[1]))))
         return choose(reader, FORM_DINERO);
     if (table && survey.lines > 1 && (survey.read_write == survey.lines || survey.write_read == survey.lines))
-        return ask(reader, "R and W could be kinds (--format page-rw) or pages (--format pages)");
+        return refuse_ambiguous(reader, "R and W could be kinds (--format page-rw) or pages (--format pages)");
     if (table && survey.lines > 1 && survey.labelled == survey.lines)
-        return ask(reader, "the lines could hold two pages each (--format pages), or Dinero's kind and address "
-                           "(--format dinero)");
+        return refuse_ambiguous(reader,
+                                "the lines could hold two pages each (--format pages), or Dinero's kind and address "
+                                "(--format dinero)");
     if (table && survey.lines >= FEW_ROWS && (survey.flagged == survey.lines || survey.counting == survey.lines))
-        return ask(reader, "both columns could hold pages (--format pages), or one a time or a write flag; "
-                           "then add a header, such as 'time,page' or 'page,write'");
+        return refuse_ambiguous(reader,
+                                "both columns could hold pages (--format pages), or one a time or a write flag; "
+                                "then add a header, such as 'time,page' or 'page,write'");
     return detect_string(reader, first);
 }
 

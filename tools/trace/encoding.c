@@ -60,7 +60,7 @@ static const char *why_not_text(const struct decoder *decoder)
 }
 
 /* Reads more bytes behind those that are left, and returns how many. */
-static ssize_t top_up(struct decoder *decoder)
+static ssize_t read_more(struct decoder *decoder)
 {
     decoder->end -= decoder->start;
     memmove(decoder->bytes, decoder->bytes + decoder->start, decoder->end);
@@ -73,7 +73,7 @@ static ssize_t top_up(struct decoder *decoder)
 bool decoder_start(struct decoder *decoder, struct input *input, char problem[PROBLEM_BYTES])
 {
     *decoder = (struct decoder){.input = input, .problem = problem};
-    if (top_up(decoder) < 0)
+    if (read_more(decoder) < 0)
         return false;
     for (size_t i = 0; i < sizeof wide_encodings / sizeof *wide_encodings; i++) {
         const char *name = wide_encodings[i].name;
@@ -107,7 +107,7 @@ static ssize_t convert(struct decoder *decoder, char *buffer, size_t size)
         decoder->start = decoder->end - left;
         if (to > buffer)
             return to - buffer;
-        const ssize_t got = invalid ? 0 : top_up(decoder);
+        const ssize_t got = invalid ? 0 : read_more(decoder);
         if (got == 0 && left) {
             snprintf(decoder->problem, PROBLEM_BYTES, "the %s text is %s", decoder->encoding,
                      invalid ? "not valid" : "cut short within a character");

@@ -1,5 +1,5 @@
 /* Escaping, in two steps: bytes into harmless text, and text into markup. */
-#include "tools/saved/printable.h"
+#include "tools/cli/printable.h"
 
 #include <stdbool.h>
 #include <stdint.h>

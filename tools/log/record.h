@@ -2,10 +2,10 @@
  * One record of the serial log, as docs/log.md describes it.
  *
  * log_parse() takes a line just as the kernel wrote it. To find records in a log that a terminal or
- * a CI service saved, use tools/saved/scanner.h.
+ * a CI service saved, use tools/log/scanner.h.
  */
-#ifndef TOOLS_LOG_H
-#define TOOLS_LOG_H
+#ifndef TOOLS_LOG_RECORD_H
+#define TOOLS_LOG_RECORD_H
 
 #include <stdbool.h>
 #include <stddef.h>

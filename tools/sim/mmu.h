@@ -4,8 +4,8 @@
  * Like the real one it has a TLB, and sets the accessed and dirty bits only when it fills an entry,
  * so a missing flush shows here as it would on hardware.
  */
-#ifndef TOOLS_MMU_H
-#define TOOLS_MMU_H
+#ifndef TOOLS_SIM_MMU_H
+#define TOOLS_SIM_MMU_H
 
 #include <secondhand/mm.h>
 

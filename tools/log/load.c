@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "tools/saved/run.h"
+#include "tools/log/run.h"
 #include "tools/trace/input.h"
 
 struct source {
@@ -17,7 +17,7 @@ static ssize_t read_source(void *cookie, char *buffer, size_t size)
     return input_read(source->input, buffer, size);
 }
 
-void saved_load(saved_runs_t *runs, const char *path, enum saved_depth depth)
+void runs_load(logged_runs_t *runs, const char *path, enum log_depth depth)
 {
     const char *name = strcmp(path, "-") == 0 ? "standard input" : path;
     struct source source = {0};
@@ -26,7 +26,7 @@ void saved_load(saved_runs_t *runs, const char *path, enum saved_depth depth)
     if (!source.input)
         fail("%s: %s", name, source.problem);
     FILE *file = fopencookie(&source, "r", (cookie_io_functions_t){.read = read_source});
-    const char *error = file ? saved_read(runs, file, name, depth) : strerror(errno);
+    const char *error = file ? runs_read(runs, file, name, depth) : strerror(errno);
     if (error)
         fail("%s: %s", name, file && ferror(file) ? source.problem : error);
     fclose(file);

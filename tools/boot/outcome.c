@@ -1,5 +1,5 @@
 /* Decides how a run ended, and explains a failure: the QEMU command, the end of the log, and last the cause. */
-#include "tools/boot/verdict.h"
+#include "tools/boot/outcome.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -48,7 +48,7 @@ static char *find_damage(const struct transcript *transcript, int wait_status)
 }
 
 /* What is wrong with a run whose log is whole, beside its tasks' own failures, or NULL. */
-static char *find_fault(const struct transcript *transcript)
+static char *find_inconsistency(const struct transcript *transcript)
 {
     const uint64_t *count = transcript->result->count;
 
@@ -86,7 +86,7 @@ static void show_calls(const char *kernel_path, const char *backtrace)
     child_release();
 }
 
-static char *judge(const struct boot *boot, const struct transcript *transcript, struct child_end end)
+static char *classify(const struct boot *boot, const struct transcript *transcript, struct child_end end)
 {
     struct boot_result *result = transcript->result;
     char *cause = NULL;
@@ -103,16 +103,16 @@ static char *judge(const struct boot *boot, const struct transcript *transcript,
         result->outcome = BOOT_REFUSED;
         return format_string("%s", transcript->reason);
     }
-    cause = find_fault(transcript);
+    cause = find_inconsistency(transcript);
     if (!cause)
         result->outcome = result->status ? BOOT_TASK_FAILED : BOOT_OK;
     return cause;
 }
 
-void verdict_give(const struct qemu *qemu, const struct transcript *transcript, struct child_end end)
+void outcome_decide(const struct qemu *qemu, const struct transcript *transcript, struct child_end end)
 {
     struct boot_result *result = transcript->result;
-    char *cause = judge(qemu->boot, transcript, end);
+    char *cause = classify(qemu->boot, transcript, end);
 
     if (!cause)
         return;

@@ -1,19 +1,19 @@
 /* Gathers a saved log's records into runs, and decides whether each run is whole. */
-#include "tools/saved/run.h"
+#include "tools/log/run.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
 
 #include "common/protocol.h"
-#include "tools/saved/printable.h"
-#include "tools/saved/scanner.h"
+#include "tools/cli/printable.h"
+#include "tools/log/scanner.h"
 
 struct reader {
-    saved_runs_t *runs;
-    enum saved_depth depth;
+    logged_runs_t *runs;
+    enum log_depth depth;
     struct scanner scanner;
-    struct saved_run *run; /* the one that has begun and not ended, or NULL */
+    struct logged_run *run; /* the one that has begun and not ended, or NULL */
     bool booted, panicked;
     size_t damaged_line; /* the first, or 0 */
     struct counters last_sample;
@@ -41,7 +41,7 @@ static void take_counters(struct reader *reader, struct counters *counters, enum
 
 /* ---- Tasks ---- */
 
-static size_t task_position(const struct saved_run *run, uint64_t id)
+static size_t task_position(const struct logged_run *run, uint64_t id)
 {
     size_t low = 0, high = run->tasks.count;
 
@@ -55,7 +55,7 @@ static size_t task_position(const struct saved_run *run, uint64_t id)
     return low;
 }
 
-struct saved_task *saved_task(const struct saved_run *run, uint64_t id)
+struct logged_task *run_task(const struct logged_run *run, uint64_t id)
 {
     const size_t position = task_position(run, id);
 
@@ -63,17 +63,17 @@ struct saved_task *saved_task(const struct saved_run *run, uint64_t id)
 }
 
 /* The task of a `start` or `task` record, under its latest name. Ids rise, so a new task nearly always goes last. */
-static struct saved_task *named_task(struct saved_run *run, const struct log_record *record)
+static struct logged_task *named_task(struct logged_run *run, const struct log_record *record)
 {
     const uint64_t id = log_number(record, "id");
-    struct saved_task *task = saved_task(run, id);
+    struct logged_task *task = run_task(run, id);
 
     if (!task) {
         const size_t position = task_position(run, id);
-        const struct saved_task *last = LIST_ADD(run->tasks);
+        const struct logged_task *last = LIST_ADD(run->tasks);
         task = &run->tasks.item[position];
         memmove(task + 1, task, (size_t)(last - task) * sizeof *task);
-        *task = (struct saved_task){.id = id, .parent = log_number(record, "parent")};
+        *task = (struct logged_task){.id = id, .parent = log_number(record, "parent")};
     }
     free(task->name);
     task->name = copy_field(record, "name");
@@ -100,22 +100,22 @@ static void take_config(struct reader *reader, const struct log_record *record)
     }
     for (const struct log_field *field = record->fields; field < record->fields + record->count; field++)
         *LIST_ADD(reader->run->config) =
-            (struct saved_setting){format_string("%s", field->key), printable(field->value, field->length, ONE_LINE)};
+            (struct logged_setting){format_string("%s", field->key), printable(field->value, field->length, ONE_LINE)};
 }
 
 static void take_start(struct reader *reader, const struct log_record *record)
 {
-    struct saved_run *run = reader->run;
+    struct logged_run *run = reader->run;
     const uint64_t id = named_task(run, record)->id;
 
-    if (reader->depth == SAVED_DETAILS)
+    if (reader->depth == LOG_DETAILS)
         *LIST_ADD(run->starts) =
-            (struct saved_start){id, log_number(record, "base"), copy_field(record, "name"), run->faults.count};
+            (struct logged_start){id, log_number(record, "base"), copy_field(record, "name"), run->faults.count};
 }
 
 static void take_task(struct reader *reader, const struct log_record *record)
 {
-    struct saved_task *task = named_task(reader->run, record);
+    struct logged_task *task = named_task(reader->run, record);
 
     task->ended = true;
     task->status = log_number(record, "status");
@@ -137,14 +137,14 @@ static void take_out(struct reader *reader, const struct log_record *record)
 static void take_sample(struct reader *reader, const struct log_record *record)
 {
     take_counters(reader, &reader->last_sample, 0, STATS_COUNTERS);
-    if (reader->depth == SAVED_DETAILS)
-        *LIST_ADD(reader->run->samples) = (struct saved_sample){log_number(record, "tick"), reader->last_sample};
+    if (reader->depth == LOG_DETAILS)
+        *LIST_ADD(reader->run->samples) = (struct logged_sample){log_number(record, "tick"), reader->last_sample};
 }
 
 static void take_usage(struct reader *reader, const struct log_record *record)
 {
     if (reader->run->samples.count)
-        *LIST_ADD(reader->run->usage) = (struct saved_usage){
+        *LIST_ADD(reader->run->usage) = (struct logged_usage){
             .task = log_number(record, "task"),
             .resident = log_number(record, "resident"),
             .working_set = log_number(record, "working_set"),
@@ -161,7 +161,7 @@ static void take_fault(struct reader *reader, const struct log_record *record)
     while (cause < COUNT_pgfault_invalid &&
            strcmp(counter_table[cause].name + strlen("pgfault_"), log_string(record, "cause")) != 0)
         cause++;
-    *LIST_ADD(reader->run->faults) = (struct saved_fault){
+    *LIST_ADD(reader->run->faults) = (struct logged_fault){
         .time_ns = log_number(record, "time_ns"),
         .task = log_number(record, "task"),
         .service_ns = log_number(record, "service_ns"),
@@ -175,7 +175,7 @@ static void take_fault(struct reader *reader, const struct log_record *record)
 static void take_histogram(struct reader *reader, const struct log_record *record)
 {
     *LIST_ADD(reader->run->histogram) =
-        (struct saved_bucket){log_number(record, "from_ns"), log_number(record, "to_ns"), log_number(record, "count")};
+        (struct logged_bucket){log_number(record, "from_ns"), log_number(record, "to_ns"), log_number(record, "count")};
 }
 
 static void take_warning(struct reader *reader, const struct log_record *record)
@@ -198,7 +198,7 @@ static void take_replay(struct reader *reader, const struct log_record *record)
 /* A line that was cut at a field's end, or within a number, still parses. It lacks what the samples have. */
 static void take_stats(struct reader *reader, const struct log_record *record)
 {
-    struct saved_run *run = reader->run;
+    struct logged_run *run = reader->run;
 
     (void)record;
     take_counters(reader, &run->counters, 0, STATS_COUNTERS);
@@ -225,7 +225,7 @@ static void take_stop(struct reader *reader, const struct log_record *record)
 
 static char *find_problem(const struct reader *reader)
 {
-    const struct saved_run *run = reader->run;
+    const struct logged_run *run = reader->run;
 
     if (reader->damaged_line)
         return format_string("the log is cut: line %zu is not a whole record; was it shortened or wrapped?",
@@ -241,7 +241,7 @@ static char *find_problem(const struct reader *reader)
 
 static void finish_run(struct reader *reader)
 {
-    struct saved_run *run = reader->run;
+    struct logged_run *run = reader->run;
 
     if (!run)
         return;
@@ -258,7 +258,7 @@ static void begin_run(struct reader *reader)
 {
     finish_run(reader);
     reader->run = LIST_ADD(*reader->runs);
-    *reader->run = (struct saved_run){0};
+    *reader->run = (struct logged_run){0};
     reader->booted = reader->panicked = false;
     reader->damaged_line = 0;
     reader->last_sample = (struct counters){0};
@@ -273,16 +273,16 @@ static void take_end(struct reader *reader, const struct log_record *record)
 static const struct taker {
     const char *type;
     void (*take)(struct reader *reader, const struct log_record *record);
-    enum saved_depth depth;
+    enum log_depth depth;
 } takers[] = {
-    {"fault", take_fault, SAVED_DETAILS},  {"usage", take_usage, SAVED_DETAILS},
-    {"out", take_out, SAVED_DETAILS},      {"histogram", take_histogram, SAVED_DETAILS},
-    {"sample", take_sample, SAVED_TOTALS}, {"boot", take_boot, SAVED_TOTALS},
-    {"config", take_config, SAVED_TOTALS}, {"start", take_start, SAVED_TOTALS},
-    {"task", take_task, SAVED_TOTALS},     {"warning", take_warning, SAVED_TOTALS},
-    {"replay", take_replay, SAVED_TOTALS}, {"unsupported", take_unsupported, SAVED_TOTALS},
-    {"stats", take_stats, SAVED_TOTALS},   {"error", take_stop, SAVED_TOTALS},
-    {"panic", take_stop, SAVED_TOTALS},    {"end", take_end, SAVED_TOTALS},
+    {"fault", take_fault, LOG_DETAILS},  {"usage", take_usage, LOG_DETAILS},
+    {"out", take_out, LOG_DETAILS},      {"histogram", take_histogram, LOG_DETAILS},
+    {"sample", take_sample, LOG_TOTALS}, {"boot", take_boot, LOG_TOTALS},
+    {"config", take_config, LOG_TOTALS}, {"start", take_start, LOG_TOTALS},
+    {"task", take_task, LOG_TOTALS},     {"warning", take_warning, LOG_TOTALS},
+    {"replay", take_replay, LOG_TOTALS}, {"unsupported", take_unsupported, LOG_TOTALS},
+    {"stats", take_stats, LOG_TOTALS},   {"error", take_stop, LOG_TOTALS},
+    {"panic", take_stop, LOG_TOTALS},    {"end", take_end, LOG_TOTALS},
 };
 
 /* A record outside a run belongs to one that lost its start; but a CI script may well echo `end result=ok`. */
@@ -315,13 +315,13 @@ static const char *read_records(struct reader *reader)
                 begin_run(reader);
             note_damage(reader);
         }
-        if (reader->runs->count - first > SAVED_MAX_RUNS)
+        if (reader->runs->count - first > LOG_MAX_RUNS)
             return "it has more than 1000 runs";
     }
     return ferror(reader->scanner.file) ? strerror(errno) : NULL;
 }
 
-const char *saved_read(saved_runs_t *runs, FILE *file, const char *name, enum saved_depth depth)
+const char *runs_read(logged_runs_t *runs, FILE *file, const char *name, enum log_depth depth)
 {
     struct reader *reader = allocate(1, sizeof *reader);
     const size_t first = runs->count;
@@ -346,7 +346,7 @@ const char *saved_read(saved_runs_t *runs, FILE *file, const char *name, enum sa
     return error;
 }
 
-const char *saved_option(const struct saved_run *run, const char *name)
+const char *run_option(const struct logged_run *run, const char *name)
 {
     LIST_EACH (setting, run->config)
         if (strcmp(setting->name, name) == 0)
@@ -354,7 +354,7 @@ const char *saved_option(const struct saved_run *run, const char *name)
     return NULL;
 }
 
-static void free_run(struct saved_run *run)
+static void free_run(struct logged_run *run)
 {
     LIST_EACH (setting, run->config) {
         free(setting->name);
@@ -375,10 +375,10 @@ static void free_run(struct saved_run *run)
         free(parts[i]);
 }
 
-void saved_free(saved_runs_t *runs)
+void runs_free(logged_runs_t *runs)
 {
     LIST_EACH (run, *runs)
         free_run(run);
     free(runs->item);
-    *runs = (saved_runs_t){0};
+    *runs = (logged_runs_t){0};
 }

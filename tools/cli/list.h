@@ -1,6 +1,6 @@
 /* Growing arrays of any type: `LIST(int) list = {0}; *LIST_ADD(list) = 7; LIST_EACH(number, list) use(*number);` */
-#ifndef TOOLS_SAVED_LIST_H
-#define TOOLS_SAVED_LIST_H
+#ifndef TOOLS_CLI_LIST_H
+#define TOOLS_CLI_LIST_H
 
 #include <stdlib.h>
 

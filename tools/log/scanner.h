@@ -4,12 +4,12 @@
  *
  * Text inside a string is never taken for a record, even when its line was cut or wrapped.
  */
-#ifndef TOOLS_SAVED_SCANNER_H
-#define TOOLS_SAVED_SCANNER_H
+#ifndef TOOLS_LOG_SCANNER_H
+#define TOOLS_LOG_SCANNER_H
 
 #include <stdio.h>
 
-#include "tools/log.h"
+#include "tools/log/record.h"
 
 enum { SCANNER_MAX_LINE = 16 << 20 };
 

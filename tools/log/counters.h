@@ -1,8 +1,8 @@
 /* The counters that a saved log can give: those of `stats`, then those of `replay`. */
-#ifndef TOOLS_SAVED_COUNTERS_H
-#define TOOLS_SAVED_COUNTERS_H
+#ifndef TOOLS_LOG_COUNTERS_H
+#define TOOLS_LOG_COUNTERS_H
 
-#include "tools/log.h"
+#include "tools/log/record.h"
 
 enum counter {
 #define COUNTER(name, help) COUNT_##name,

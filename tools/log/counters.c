@@ -1,5 +1,5 @@
 /* Counters by name. */
-#include "tools/saved/counters.h"
+#include "tools/log/counters.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Parses a record in two passes: the first finds the fields and changes nothing, the second unescapes them. */
-#include "tools/log.h"
+#include "tools/log/record.h"
 
 #include <ctype.h>
 #include <string.h>

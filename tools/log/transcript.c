@@ -1,5 +1,5 @@
 /* Turns the bytes of the serial log into records, and acts on each. */
-#include "tools/boot/transcript.h"
+#include "tools/log/transcript.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "tools/cli/terminal.h"
-#include "tools/log.h"
+#include "tools/log/record.h"
 
 enum { MOST_NOTICES = 40, NAME_BYTES = 64 };
 
@@ -72,7 +72,7 @@ static void start_message(struct transcript *transcript)
     transcript->open_line = NULL;
 }
 
-static bool may_notice(struct transcript *transcript)
+static bool room_for_notice(struct transcript *transcript)
 {
     start_message(transcript);
     if (++transcript->notices == MOST_NOTICES + 1)
@@ -105,7 +105,7 @@ static void take_task(struct transcript *transcript, const struct log_record *re
     transcript->result->killed |= named && signal_number;
     /* A child's status is its parent's business, and SIGPIPE is how a pipeline ends early. */
     const bool worth_telling = named ? signal_number || status : signal_number && signal_number != SIGPIPE;
-    if (!worth_telling || !(may_notice(transcript) || first_to_fail))
+    if (!worth_telling || !(room_for_notice(transcript) || first_to_fail))
         return;
     copy_field(name, sizeof name, record, "name");
     copy_field(reason, sizeof reason, record, "reason");
@@ -121,7 +121,7 @@ static void take_warning(struct transcript *transcript, const struct log_record 
 {
     char reason[MESSAGE_BYTES];
 
-    if (transcript->boot->quiet || !may_notice(transcript))
+    if (transcript->boot->quiet || !room_for_notice(transcript))
         return;
     copy_field(reason, sizeof reason, record, "reason");
     warning("%s", reason);

@@ -1,6 +1,6 @@
 /* Keeping a task's bytes, and names that users chose, as mere text on a terminal and in HTML, XML and JSON. */
-#ifndef TOOLS_SAVED_PRINTABLE_H
-#define TOOLS_SAVED_PRINTABLE_H
+#ifndef TOOLS_CLI_PRINTABLE_H
+#define TOOLS_CLI_PRINTABLE_H
 
 #include <stdio.h>
 

@@ -1,4 +1,4 @@
-#include "tools/mmu.h"
+#include "tools/sim/mmu.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* Three steps for each line: decode it, drop its terminal codes, and look for a record after any prefix. */
-#include "tools/saved/scanner.h"
+#include "tools/log/scanner.h"
 
 #include <ctype.h>
 #include <stdlib.h>

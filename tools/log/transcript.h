@@ -1,6 +1,6 @@
 /* Reads the serial log as it grows: passes the tasks' output and the kernel's warnings on, and notes how it ends. */
-#ifndef TOOLS_BOOT_TRANSCRIPT_H
-#define TOOLS_BOOT_TRANSCRIPT_H
+#ifndef TOOLS_LOG_TRANSCRIPT_H
+#define TOOLS_LOG_TRANSCRIPT_H
 
 #include "tools/boot/boot.h"
 
