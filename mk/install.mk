@@ -4,7 +4,7 @@ INSTALL ?= install
 VERSION := $(shell sed -n 's/^.define SECONDHAND_VERSION "\(.*\)"/\1/p' common/version.h)
 DIST_NAME := secondhand-$(VERSION)
 PUBLIC_HEADERS := $(sort $(wildcard mm/include/secondhand/*))
-DOCUMENTS := $(wildcard README.md docs/*.* docs/*/*.* examples/port/*.[ch] examples/port/Makefile)
+DOCUMENTS := $(wildcard README.md CONTRIBUTING.md LICENSE docs/*.* docs/*/*.* examples/port/*.[ch] examples/port/Makefile)
 # In quotes, so that it may hold blanks.
 INTO = "$(DESTDIR)$(PREFIX)"
 
