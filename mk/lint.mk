@@ -1,4 +1,5 @@
-# Format, static analysis, and the compiler's type check. Each C file is checked again only when it or a header changes.
+# Format, static analysis, the compiler's type check, and the layers.
+# Each C file is checked again only when it or a header changes.
 SOURCE_FOLDERS := boot common drivers examples kernel mm tests tools user
 # faultbench.c is kept exactly as it is run on Linux, so that figures stay comparable.
 LINTED_C := $(filter-out user/faultbench.c,$(sort $(shell find $(SOURCE_FOLDERS) -name '*.[ch]')))
@@ -17,17 +18,24 @@ $(BUILD)/lint/%.ok: %.c .clang-tidy $(filter %.h,$(LINTED_C))
 
 $(BUILD)/lint/tests/guest/lua.ok: $(BUILD)/i386/debs/liblua5.4-dev.done
 
-.PHONY: lint lint-all lint-format lint-shell format
-lint: ## check format, types and static analysis
+# Unoptimised, so that every call in the source is a symbol in its own file's object.
+$(BUILD)/layers/%.o: % $(BUILD)/guest/compiler
+	$(call show,CC) $(GUEST_CC) $(GUEST_FLAGS) -O0 $(INCLUDES) -DBUILTINS_ARCHIVE='"$<"' -MMD -MP -c $< -o $@
+
+.PHONY: lint lint-all lint-format lint-shell lint-layers format
+lint: ## check format, types, static analysis and the layers
 	$(call with,$(LINT_PACKAGES),--keep-going lint-all)
 
-lint-all: lint-format lint-shell $(patsubst %.c,$(BUILD)/lint/%.ok,$(filter %.c,$(LINTED_C)))
+lint-all: lint-format lint-shell lint-layers $(patsubst %.c,$(BUILD)/lint/%.ok,$(filter %.c,$(LINTED_C)))
 
 lint-format:
 	@clang-format --dry-run --Werror $(LINTED_C)
 
 lint-shell:
 	@shellcheck -x $(SHELL_FILES)
+
+lint-layers: $(patsubst %,$(BUILD)/layers/%.o,$(shell find boot drivers kernel mm -name '*.[cS]'))
+	@NM=$(CROSS)nm scripts/check-layers $(BUILD)/layers
 
 format: ## lay the C files out as `make lint` wants them
 	@clang-format -i $(LINTED_C)
