@@ -51,6 +51,7 @@ paged:
     pop %edi
     xor %ebp, %ebp
     call cpu_init
+    call trap_init
     call paging_init
     mov $(STACKS_BASE + STACK_SLOT_BYTES), %esp /* the same stack, now above a guard page */
     push %edi

@@ -2,7 +2,7 @@
 #ifndef KERNEL_FAULT_H
 #define KERNEL_FAULT_H
 
-#include "kernel/cpu.h"
+#include "kernel/x86/cpu.h"
 
 /* Serves #PF, which began at that time, and returns the time at which it ended. */
 uint64_t page_fault(struct registers *registers, uint64_t began);

@@ -7,7 +7,7 @@
 
 #include "common/protocol.h"
 #include "common/text.h"
-#include "kernel/cpu.h"
+#include "kernel/x86/cpu.h"
 
 void log_begin(const char *type);
 void log_word(const char *key, const char *word);

@@ -1,37 +1,23 @@
 /* From the loader's information to the `end` record: read the options, divide the RAM, run the tasks, report. */
 #include "drivers/uart.h"
-#include "kernel/exec.h"
+#include "kernel/linux_hooks.h"
 #include "kernel/log.h"
-#include "kernel/paging.h"
 #include "kernel/replay.h"
+#include "kernel/resume.h"
 #include "kernel/run.h"
-#include "kernel/scheduler.h"
 #include "kernel/statistics.h"
 #include "kernel/swap.h"
+#include "kernel/tick.h"
+#include "kernel/x86/paging.h"
 
 /* What an automatic size leaves for the heap: a fixed part, and one page in so many for each page's metadata. */
 enum { HEAP_PAGES = 512, HEAP_SHARE = 12 };
 
-struct options options;
 static struct boot_info boot;
 static struct strings line_tasks[MAX_TASKS];
 static uint32_t line_task_count;
 
 _Noreturn void kernel_main(uint32_t magic, uint32_t information);
-
-void *boot_pages(uint32_t count, const char *purpose)
-{
-    void *pages = pages_alloc(count);
-    char buffer[64];
-    struct text sizes = text_in(buffer, sizeof buffer);
-
-    if (pages)
-        return pages;
-    text_add_number(&sizes, count * 4ULL);
-    text_add(&sizes, " KB, and ");
-    text_add_number(&sizes, pages_longest_run() * 4ULL);
-    refuse("RAM is too small: ", purpose, " needs ", buffer, " KB are left; ask for less, or give the machine more");
-}
 
 static void note_task(struct strings arguments)
 {
@@ -49,7 +35,7 @@ static void parse(char *line)
         refuse(buffer);
 }
 
-static bool is_task_message(const struct file *file)
+static bool is_task_message(const struct image_file *file)
 {
     return text_after(file->name, CONTROL_TASK) != NULL;
 }
@@ -60,7 +46,7 @@ static void choose_tasks(void)
     static char stress_tasks[] =
         "task='faultbench random 1024 20000' task='matrix columns' task=sort task=recurse task=phases";
 
-    for (const struct file *file = files; file < files + file_count; file++)
+    for (const struct image_file *file = image_files; file < image_files + image_file_count; file++)
         if (is_task_message(file))
             note_task((struct strings){(const char *)file->bytes, file->size});
     if (line_task_count)
@@ -76,7 +62,7 @@ static void start_pager(bool replay)
     struct text error = text_in(buffer, sizeof buffer);
     struct mm_config config;
 
-    raw_disk_init();
+    linux_reserve_memory();
     if (options.frames == OPTION_AUTO)
         options.frames = pages_longest_run() / 4 + 1;
     if (!options_check(&options, replay, &error))
@@ -140,7 +126,7 @@ static void crash_if_asked(void)
 
 static void warn_if_blind(void)
 {
-    if (mm_policies[options.policy]->needs & MM_NEEDS_TICKS && !replay_ticks()) {
+    if (mm_policies[options.policy]->needs & MM_NEEDS_TICKS && !pager_ticks) {
         log_begin("warning");
         log_string("reason", "the policy needs ticks and saw none; raise hz, or lower tick_refs in a replay");
         log_end();
@@ -164,9 +150,9 @@ USED_BY_ASSEMBLY void kernel_main(uint32_t magic, uint32_t information)
     parse(boot.line);
     memory_init(&boot);
     timer_init();
-    files_init(&boot);
+    image_init(&boot);
 
-    const struct file *trace = file_find_control(CONTROL_REPLAY);
+    const struct image_file *trace = image_find(CONTROL_REPLAY);
     if (!trace)
         choose_tasks();
     else if (line_task_count)
@@ -176,16 +162,15 @@ USED_BY_ASSEMBLY void kernel_main(uint32_t magic, uint32_t information)
     crash_if_asked();
 
     const size_t heap_bytes = memory.heap_bytes;
-    files_share();
+    linux_start(line_tasks, line_task_count);
     if (trace)
         replay_start(trace);
-    for (uint32_t index = 0; index < line_task_count; index++)
-        exec_named_task(line_tasks[index]);
     memory.allocations = 0;
     memory.fail_at = options.fail_alloc;
-    scheduler_run();
+    run_tasks();
 
-    files_release();
+    linux_finish();
+    image_verify();
     if (options.audit)
         mm_audit();
     warn_if_blind();

@@ -1,12 +1,13 @@
 #include "kernel/replay.h"
 
 #include "common/replay.h"
-#include "kernel/exec.h"
 #include "kernel/log.h"
-#include "kernel/paging.h"
+#include "kernel/resume.h"
 #include "kernel/run.h"
 #include "kernel/scheduler.h"
 #include "kernel/statistics.h"
+#include "kernel/tick.h"
+#include "kernel/x86/paging.h"
 
 enum { BATCH = PAGE_SIZE / sizeof(reference_t) };
 
@@ -35,16 +36,17 @@ static void start_replayer(void)
 {
     struct address_space *space = space_create(current);
 
-    task_switch_space(space);
-    statistics_task_started(current);
+    group_switch_space(space);
+    statistics_group_started(current->group);
     if (!space || !wire(space->tables, REPLAYER_CODE, replayer_code) || !wire(space->tables, REPLAYER_BUFFER, batch) ||
         mm_map(space->pages, mm_range(REPLAY_BASE, header.pages), MM_READ | MM_WRITE, NULL, 0) != MM_OK)
-        signal_kill(current, SIGKILL, "out of memory before the replay began");
-    *task_registers(current) = exec_first_registers(REPLAYER_CODE, 0);
+        group_kill(current->group, KILLED_BY_KERNEL, "out of memory before the replay began");
+    *task_registers(current) = first_registers(REPLAYER_CODE, 0);
     task_registers(current)->ebx = REPLAY_BASE;
+    enter_user();
 }
 
-static bool read_trace(const struct file *trace)
+static bool read_trace(const struct image_file *trace)
 {
     if (trace->size < sizeof header)
         return false;
@@ -60,35 +62,24 @@ static bool read_trace(const struct file *trace)
     return !needs(MM_NEEDS_FUTURE) || header.flags & REPLAY_NEXT_USE;
 }
 
-void replay_start(const struct file *trace)
+void replay_start(const struct image_file *trace)
 {
-    int32_t error = 0;
+    static struct task_group group = {.id = 1, .name = "replayer", .named = true};
 
     if (!read_trace(trace))
         refuse("the trace in the file archive is damaged");
     if (header.flags & REPLAY_STEPS && options.frames > MAX_STEP_FRAMES)
         refuse("the table of steps allows at most 64 frames");
-    struct task *task = task_create(start_replayer, &error);
+    struct task *task = task_create(start_replayer);
     if (!task)
         refuse("RAM is too small for a replay");
-    task->named = true;
-    task->name = "replayer";
-    task_launch(task);
-}
-
-bool replay_makes_ticks(void)
-{
-    return references && options.tick_refs;
-}
-
-uint64_t replay_ticks(void)
-{
-    return replay_makes_ticks() ? touches / options.tick_refs : machine_time.ticks;
+    task_launch(task, &group);
+    timer_ticks_pager = !options.tick_refs;
 }
 
 static void log_counts(void)
 {
-    const struct replay_counts counts = replay_counts(current->space->pages);
+    const struct replay_counts counts = replay_counts(current_space()->pages);
 
     log_number("faults", counts.faults);
     log_number("writes", counts.writes);
@@ -99,7 +90,7 @@ static void log_step(void)
     static char buffer[REPLAY_FRAMES_BYTES];
     struct text frames = text_in(buffer, sizeof buffer);
 
-    replay_describe_frames(current->space->pages, options.frames, &frames);
+    replay_describe_frames(current_space()->pages, options.frames, &frames);
     log_begin("step");
     log_number("ref", touches);
     log_counts();
@@ -112,25 +103,26 @@ static void log_result(void)
     log_begin("replay");
     log_number("refs", touches);
     log_counts();
-    log_number("ticks", replay_ticks());
+    log_number("ticks", pager_ticks);
     log_end();
 }
 
 static void after_batch(void)
 {
-    struct mm_space *space = current->space->pages;
+    struct mm_space *space = current_space()->pages;
     const uint32_t last = position - 1;
 
     if (needs(MM_NEEDS_REFERENCES))
         mm_reference(space, mm_addr(REPLAY_BASE + (references[last] >> 1) * PAGE_SIZE),
                      header.flags & REPLAY_NEXT_USE ? references[header.refs + last] : MM_NEVER);
     if (options.tick_refs && touches % options.tick_refs == 0)
-        mm_tick(space);
+        tick_pager();
     if (header.flags & REPLAY_STEPS)
         log_step();
 }
 
-int32_t replay_next_batch(void)
+/* Accounts for the last batch of references, and hands over the next. Returns its length: 0 at the end. */
+static uint32_t next_batch(void)
 {
     /* A batch ends wherever the pager must hear of it. */
     uint32_t most = needs(MM_NEEDS_REFERENCES) || header.flags & REPLAY_STEPS ? 1 : BATCH, count = 0;
@@ -138,14 +130,25 @@ int32_t replay_next_batch(void)
     if (position)
         after_batch();
     while (position < header.refs && references[position] & REFERENCE_FREE)
-        replay_free(current->space->pages, references[position++]);
+        replay_free(current_space()->pages, references[position++]);
     if (options.tick_refs && options.tick_refs - touches % options.tick_refs < most)
         most = options.tick_refs - touches % options.tick_refs;
     for (; count < most && position < header.refs && !(references[position] & REFERENCE_FREE); touches++)
         batch[count++] = references[position++];
     if (!count)
         log_result();
-    return (int32_t)count;
+    return count;
+}
+
+void replay_call(struct registers *registers)
+{
+    if (registers->eax == SYS_REPLAY) {
+        registers->eax = next_batch();
+        return;
+    }
+    current->group->status = registers->ebx;
+    task_leave_group();
+    scheduler_leave();
 }
 
 /* ---- Recording ---- */

@@ -2,19 +2,16 @@
 #ifndef KERNEL_REPLAY_H
 #define KERNEL_REPLAY_H
 
-#include "kernel/file.h"
+#include <secondhand/mm.h>
 
-/* Adds the replayer as the only task. Ends the run if the trace is damaged or swap is too small for it. */
-void replay_start(const struct file *trace);
+#include "kernel/image.h"
+#include "kernel/x86/cpu.h"
 
-/* Accounts for the last batch of references, and hands over the next. Returns its length: 0 at the end. */
-int32_t replay_next_batch(void);
+/* Adds the replayer as the only task. Ends the run if the trace is damaged. */
+void replay_start(const struct image_file *trace);
 
-/* Whether a replay makes the pager's ticks by counting references, so that the timer must not. */
-bool replay_makes_ticks(void);
-
-/* The ticks that the pager has had, from either source. */
-uint64_t replay_ticks(void);
+/* The replayer's two calls: SYS_REPLAY for the next batch of references, and exit. */
+void replay_call(struct registers *registers);
 
 /* Sets `record` bytes aside for the pager's references, which the host then reads out of guest RAM. */
 void recording_start(struct mm_config *config);

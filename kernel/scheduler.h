@@ -5,7 +5,7 @@
 #ifndef KERNEL_SCHEDULER_H
 #define KERNEL_SCHEDULER_H
 
-#include "kernel/task.h"
+#include "kernel/group.h"
 
 struct machine_time {
     uint64_t began;         /* when the first task started */
@@ -14,20 +14,42 @@ struct machine_time {
     uint64_t ticks, idle_ticks;
 };
 
+/* How many tasks sleep until something happens that needs no other task. */
+struct sleepers {
+    uint32_t for_disk, for_time;
+};
+
 extern struct machine_time machine_time;
+extern struct sleepers sleepers;
+
+/* The idler runs on the boot stack when no task can. Its group has no space. */
+extern struct task *current, idler;
 
 /* There is something to do before the return to ring 3. */
 extern bool attention;
 
-/* Runs the tasks until all have ended and the swap device is quiet. */
-void scheduler_run(void);
+static inline struct address_space *current_space(void)
+{
+    return current->group->space;
+}
+
+/* Makes the caller the idler, and starts the machine's time. */
+void scheduler_init(void);
 
 void scheduler_add(struct task *task);
-void scheduler_yield(void);
-_Noreturn void scheduler_leave(void);
 
-/* With `attention`, before the return to ring 3: the tick's work, a change of task, and signals. */
-void scheduler_attend(struct registers *registers);
+/* Frees a task that has not been launched. */
+void scheduler_discard(struct task *task);
+
+/* Lets every task that is ready run first. The idler gets the CPU back when none is. */
+void scheduler_yield(void);
+
+/* Whether a task has been woken urgently, and letting such tasks run ahead of the current one. */
+bool scheduler_has_urgent(void);
+void scheduler_preempt(void);
+
+/* Ends the current task, which has left its group. */
+_Noreturn void scheduler_leave(void);
 
 /* Brings the current task's `times.running` up to date. */
 void scheduler_charge(void);
@@ -38,9 +60,14 @@ enum sleep_kind {
     SLEEP_LONG,  /* for another task, or for a second or more */
 };
 
-/* Sleeps until a wake, a signal, or `deadline` if that is not 0. The caller checks why, and may sleep again. */
-void scheduler_sleep(enum sleep_kind kind, const void *channel, uint64_t deadline);
+/* Sleeps until a wake, or `deadline` if that is not 0. The caller checks why it woke, and may sleep again. */
+void scheduler_sleep(enum sleep_kind kind, uint64_t deadline);
+
+/* These do nothing to a task that is awake. */
 void scheduler_wake(struct task *task);
-void scheduler_wake_all(const void *channel);
+void scheduler_wake_urgently(struct task *task);
+
+/* Wakes a task, and sets its `notified`. */
+void task_notify(struct task *task);
 
 #endif

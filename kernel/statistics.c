@@ -1,9 +1,9 @@
 #include "kernel/statistics.h"
 
 #include "kernel/log.h"
-#include "kernel/paging.h"
 #include "kernel/run.h"
 #include "kernel/scheduler.h"
+#include "kernel/x86/paging.h"
 
 enum { BUCKETS = 33 }; /* bucket N has the service times from 2^N cycles on; the last has all the rest */
 
@@ -36,9 +36,9 @@ static void gather_times(void)
 {
     struct times sum = ended_tasks;
 
-    EACH_TASK (task) {
-        sum.user += task->state == TASK_ENDED ? 0 : task->times.user;
-        sum.in_faults += task->state == TASK_ENDED ? 0 : task->times.in_faults;
+    LIST_EACH (group, &groups, struct task_group, in_groups) {
+        const struct times times = group_times(group);
+        times_add(&sum, &times);
     }
     statistics.ticks = machine_time.ticks;
     statistics.idle_ticks = machine_time.idle_ticks;
@@ -69,15 +69,15 @@ static void gather(void)
     statistics.page_table_bytes = peak_table_bytes;
 }
 
-static void log_usage(const struct task *task)
+static void log_usage(const struct task_group *group)
 {
-    const struct mm_space_usage usage = mm_space_usage(task->space->pages);
+    const struct mm_space_usage usage = mm_space_usage(group->space->pages);
     struct mm_counters counters;
 
-    task_counters(task, &counters);
+    group_counters(group, &counters);
     log_begin("usage");
     log_number("tick", machine_time.ticks);
-    log_number("task", task->id);
+    log_number("task", group->id);
     log_number("resident", usage.resident);
     log_number("working_set", usage.working_set);
     log_number("quota", usage.quota);
@@ -95,23 +95,23 @@ void statistics_sample(void)
     log_number("tick", machine_time.ticks);
     log_counters(&statistics, offsetof(struct statistics, leaked_frames) / sizeof(uint64_t));
     log_end();
-    EACH_TASK (task)
-        if (task->space)
-            log_usage(task);
+    LIST_EACH (group, &groups, struct task_group, in_groups)
+        if (group->space)
+            log_usage(group);
 }
 
 static __attribute__((noinline)) void log_fault(const struct registers *registers, uint32_t address, uint64_t began,
                                                 uint64_t cycles)
 {
     static uint32_t faults;
-    const char *counter = counter_names[MM_COUNT_pgfault_zero + mm_fault_cause(current->space->pages)];
+    const char *counter = counter_names[MM_COUNT_pgfault_zero + mm_fault_cause(current_space()->pages)];
 
     if (++faults < options.events)
         return;
     faults = 0;
     log_begin("fault");
     log_number("time_ns", cycles_to_ns(began - machine_time.began));
-    log_number("task", current->id);
+    log_number("task", current->group->id);
     log_hex("address", address);
     log_hex("eip", task_registers(current)->eip);
     log_word("cause", text_after(counter, "pgfault_"));
@@ -133,41 +133,39 @@ void statistics_fault(const struct registers *registers, uint32_t address, uint6
         log_fault(registers, address, began, cycles);
 }
 
-static void log_identity(const char *type, const struct task *task)
+static void log_identity(const char *type, const struct task_group *group)
 {
     log_begin(type);
-    log_number("id", task->id);
-    log_number("parent", task->parent_id);
-    log_string("name", task->name);
+    log_number("id", group->id);
+    log_number("parent", group->parent_id);
+    log_string("name", group->name);
 }
 
-void statistics_task_started(const struct task *task)
+void statistics_group_started(const struct task_group *group)
 {
-    log_identity("start", task);
-    log_hex("base", task->base);
+    log_identity("start", group);
+    log_hex("base", group->base);
     log_end();
 }
 
-void statistics_task_ended(void)
+void statistics_group_ended(const struct task_group *group)
 {
-    const struct times *times = &current->times;
+    const struct times *times = &group->earlier_times;
 
-    scheduler_charge();
-    ended_tasks.user += times->user;
-    ended_tasks.in_faults += times->in_faults;
-    log_identity("task", current);
-    if (current->wait_status & 0x7f) {
-        log_number("signal", current->wait_status & 0x7f);
-        log_string("reason", current->signals.reason);
+    times_add(&ended_tasks, times);
+    log_identity("task", group);
+    if (group->signal) {
+        log_number("signal", group->signal);
+        log_string("reason", group->reason);
     } else {
-        log_number("status", current->wait_status >> 8);
+        log_number("status", group->status);
     }
-    log_counters(&current->earlier_counters, MM_COUNTERS);
+    log_counters(&group->earlier_counters, MM_COUNTERS);
     log_number("user_ns", cycles_to_ns(times->user));
     log_number("kernel_ns", cycles_to_ns(times->running - times->user));
     log_number("wait_ns", cycles_to_ns(times->waiting));
     log_number("fault_ns", cycles_to_ns(times->in_faults));
-    log_number("elapsed_ns", cycles_to_ns(cpu_cycles() - current->started));
+    log_number("elapsed_ns", cycles_to_ns(cpu_cycles() - group->started));
     log_end();
 }
 
@@ -175,7 +173,7 @@ void statistics_load_event(const struct mm_load_event *event)
 {
     log_begin("load");
     log_number("tick", machine_time.ticks);
-    log_number("task", ((const struct address_space *)event->owner)->task->id);
+    log_number("task", ((const struct address_space *)event->owner)->task->group->id);
     log_word("action", event->suspended ? "suspend" : "resume");
     log_word("reason", event->turn ? "turn" : "fit");
     log_number("working_set", event->working_set);

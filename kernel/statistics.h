@@ -2,7 +2,7 @@
 #ifndef KERNEL_STATISTICS_H
 #define KERNEL_STATISTICS_H
 
-#include "kernel/task.h"
+#include "kernel/group.h"
 
 /* Every counter of the `stats` record. The kernel counts some here; the rest are filled in when they are logged. */
 struct statistics {
@@ -15,8 +15,8 @@ extern struct statistics statistics;
 
 void statistics_sample(void);
 void statistics_fault(const struct registers *registers, uint32_t address, uint64_t began, uint64_t cycles);
-void statistics_task_started(const struct task *task);
-void statistics_task_ended(void);
+void statistics_group_started(const struct task_group *group);
+void statistics_group_ended(const struct task_group *group);
 void statistics_load_event(const struct mm_load_event *event);
 
 /* Logs the totals. Whatever is in use now has leaked, but for `heap_bytes`. Returns whether nothing has. */

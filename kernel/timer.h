@@ -2,7 +2,7 @@
 #ifndef KERNEL_TIMER_H
 #define KERNEL_TIMER_H
 
-#include "kernel/cpu.h"
+#include "kernel/x86/cpu.h"
 
 enum { NS_PER_US = 1000, NS_PER_SECOND = 1000000000 };
 

@@ -1,8 +1,8 @@
 # The kernel and its ISO, and the targets that boot them.
-KERNEL_SOURCES := $(sort $(wildcard boot/*.[cS] kernel/*.[cS] drivers/*.c user/*.S)) $(COMMON_SOURCES) $(MM_SOURCES)
+KERNEL_SOURCES := $(sort $(wildcard boot/*.[cS] kernel/*.[cS] kernel/*/*.[cS] kernel/*/*/*.c drivers/*.c user/*.S)) $(COMMON_SOURCES) $(MM_SOURCES)
 KERNEL_OBJECTS := $(patsubst %,$(BUILD)/kernel/%.o,$(KERNEL_SOURCES))
 # Parsers with no machine code in them, which the host tests and fuzzers link too.
-PORTABLE_KERNEL_SOURCES := $(wildcard boot/*.c) kernel/elf.c
+PORTABLE_KERNEL_SOURCES := $(wildcard boot/*.c) kernel/linux/memory/elf.c
 
 # Link-time optimisation inlines the port into the fault path. The two passes that are off load values early,
 # and the i386 has no registers to keep them in. Frame pointers give a panic its backtrace.

@@ -2,35 +2,45 @@
 set confirm off
 set pagination off
 
+# The list holds links; this finds the group around one.
+define group-of
+    set $group = (struct task_group *)($arg0 ? (char *)$arg0 - (unsigned)&((struct task_group *)0)->in_groups : 0)
+end
+
 define tasks
-    set $task = tasks
-    while $task
-        printf "%c %3u  %-16s ", $task == current ? '*' : ' ', $task->id, $task->name
-        output $task->state
-        echo \n
-        set $task = $task->next
+    group-of groups.first
+    while $group
+        set $link = $group->tasks.first
+        while $link
+            set $task = (struct task *)((char *)$link - (unsigned)&((struct task *)0)->in_group)
+            printf "%c %3u  %-16s ", $task == current ? '*' : ' ', $group->id, $group->name
+            output $task->state
+            echo \n
+            set $link = $link->next
+        end
+        group-of $group->in_groups.next
     end
 end
 document tasks
-List the tasks. A star marks the one that is running.
+List the tasks, with a line for each thread. A star marks the one that is running.
 end
 
 define page-table
-    set $task = current
+    set $group = current ? current->group : 0
     if $argc
-        set $task = tasks
-        while $task && $task->id != $arg0
-            set $task = $task->next
+        group-of groups.first
+        while $group && $group->id != $arg0
+            group-of $group->in_groups.next
         end
     end
-    if !$task || !$task->space
+    if !$group || !$group->space
         echo There is no such task, or it has no address space yet.\n
     else
         set $first = ((unsigned)'paging.c'::first_frame)
         set $table = 0
         echo address     frame  bits\n
         while $table < 768
-            set $pde = $task->space->tables->directory[$table]
+            set $pde = $group->space->tables->directory[$table]
             set $index = 0
             while $pde && $index < 1024
                 set $pte = ((unsigned *)(($pde & ~0xfff) + 0xc0000000))[$index]
@@ -72,7 +82,7 @@ Each frame with an address of its page, its swap slot (-1 for none) and its stat
 end
 
 define hand
-    set $set = current && current->space ? current->space->pages->set : mm.common_set
+    set $set = current && current->group->space ? current->group->space->pages->set : mm.common_set
     if $set->policy.kind->hand
         set $seat = $set->policy.kind->hand(&$set->policy)
         printf "%s: the hand is at seat %d", $set->policy.kind->name, $seat

@@ -2,7 +2,7 @@
 #include <assert.h>
 #include <stddef.h>
 
-#include "kernel/elf.h"
+#include "kernel/linux/memory/elf.h"
 #include "kernel/layout.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

@@ -1,0 +1,24 @@
+#include "kernel/linux/memory/calls.h"
+
+#include "kernel/linux/memory/exec.h"
+
+int32_t memory_call(const struct call *call)
+{
+    const uint32_t a = call->a, b = call->b, c = call->c, d = call->d, e = call->e, f = call->f;
+
+    /* clang-format off */
+    switch (call->number) {
+    case 11:  return sys_execve(a, b, c);
+    case 45:  return sys_brk(a);
+    case 91:  return sys_munmap(a, b);
+    case 125: return sys_mprotect(a, b, c);
+    case 150: return sys_mlock(a, b, true);
+    case 151: return sys_mlock(a, b, false);                              /* munlock */
+    case 163: return sys_mremap(a, b, c, d, e);
+    case 192: return sys_mmap2(a, b, c, d, e, f);
+    case 218: return sys_mincore(a, b, c);
+    case 219: return sys_madvise(a, b, c);
+    default:  return OTHER_CALL;
+    }
+    /* clang-format on */
+}

@@ -1,0 +1,29 @@
+#include "kernel/space.h"
+
+#include "kernel/x86/paging.h"
+
+struct address_space *space_create(struct task *task)
+{
+    struct address_space *space = heap_alloc(sizeof *space);
+
+    if (!space)
+        return NULL;
+    *space = (struct address_space){.tables = tables_create(), .task = task, .users = 1};
+    if (space->tables)
+        space->pages = mm_space_create(space->tables, mm_addr(USER_TOP), space);
+    if (space->pages)
+        return space;
+    space_release(space);
+    return NULL;
+}
+
+void space_release(struct address_space *space)
+{
+    if (--space->users)
+        return;
+    if (space->pages)
+        mm_space_destroy(space->pages);
+    if (space->tables)
+        tables_destroy(space->tables);
+    heap_free(space, sizeof *space);
+}
