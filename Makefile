@@ -2,7 +2,7 @@
 BUILD := build
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Werror
 INCLUDES := -I. -Imm/include
-MM_SOURCES := $(sort $(wildcard mm/*.c mm/policy/*.c mm/policy/*/*.c))
+MM_SOURCES := $(sort $(wildcard mm/*.c mm/*/*.c mm/*/*/*.c))
 COMMON_SOURCES := $(sort $(wildcard common/*.c))
 
 .DELETE_ON_ERROR:

@@ -1,13 +1,16 @@
 /* What an application says about its memory: hints and locks. */
-#include "mm/internal.h"
-
-/* Half of the frames, and never so many that an instruction could not finish. */
-uint32_t mm_lock_limit(void)
-{
-    const uint32_t frames = mm.config.frames;
-
-    return mm_min(frames / 2, frames - mm_min(frames, MM_INSTRUCTION_PAGES));
-}
+#include "mm/io/dispatch.h"
+#include "mm/mapping.h"
+#include "mm/prefetch.h"
+#include "mm/reclaim/arrivals.h"
+#include "mm/reclaim/evict.h"
+#include "mm/records/bits.h"
+#include "mm/records/entry.h"
+#include "mm/records/frame.h"
+#include "mm/records/page.h"
+#include "mm/records/populate.h"
+#include "mm/records/region.h"
+#include "mm/records/wait.h"
 
 enum mm_status mm_lock(struct mm_space *space, mm_range_t range, bool locked)
 {
@@ -64,11 +67,11 @@ static void will_need(struct mm_space *space, uintptr_t start, uintptr_t end)
 }
 
 /* A cold page is unmapped, so that its next use brings it back to the policy. */
-static void chill(struct mm_frame *frame)
+static void deactivate(struct mm_frame *frame)
 {
     if ((frame->state != MM_FRAME_SEATED && frame->state != MM_FRAME_ARRIVED) || frame->transfer != MM_IO_NONE)
         return;
-    mm_frame_loosen(frame);
+    mm_frame_isolate(frame);
     mm_frame_unmap(frame);
     frame->flags &= MM_FRAME_PRECLEANED;
     frame->state = MM_FRAME_COLD;
@@ -82,7 +85,7 @@ static enum mm_status give_up(struct mm_space *space, uintptr_t start, uintptr_t
         if (region->flags & MM_LOCKED)
             return MM_INVALID;
     mm_holds_release(space);
-    mm_arrivals_settle(false);
+    mm_arrivals_scan(false);
     MM_EACH_ENTRY (entry, space, start, end) {
         const struct mm_page *page = entry->page;
         if (advice == MM_ADVISE_DONTNEED)
@@ -90,9 +93,9 @@ static enum mm_status give_up(struct mm_space *space, uintptr_t start, uintptr_t
         else if (!page || !page->frame || page->sharers->next_sharer)
             continue;
         else if (advice == MM_ADVISE_COLD)
-            chill(page->frame);
+            deactivate(page->frame);
         else
-            mm_evict_unwanted(page->frame, true);
+            mm_evict_chosen(page->frame, true);
     }
     return MM_OK;
 }

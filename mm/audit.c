@@ -1,5 +1,9 @@
-/* The audit: everything that is recorded twice must agree, and everything that is counted is counted again. */
-#include "mm/internal.h"
+#include "mm/audit.h"
+
+#include "mm/records/bits.h"
+#include "mm/records/entry.h"
+#include "mm/records/region.h"
+#include "mm/records/wait.h"
 
 struct tally {
     uint32_t pages, entries, sharers, framed, slotted, committed, locked, waiters;
@@ -95,7 +99,7 @@ static void audit_frame(const struct mm_frame *frame)
 {
     const struct mm_page *page = frame->page;
 
-    MM_ASSERT(frame->state != MM_FRAME_LOOSE);
+    MM_ASSERT(frame->state != MM_FRAME_ISOLATED);
     MM_ASSERT((frame->state == MM_FRAME_FREE) == !page && !page == !frame->set);
     if (!page)
         return;
@@ -107,8 +111,8 @@ static void audit_frame(const struct mm_frame *frame)
         MM_ASSERT(frame->transfer != MM_IO_NONE);
     if (frame->state == MM_FRAME_SEATED)
         MM_ASSERT(frame->seat < frame->set->policy.seats && frame->set->seats[frame->seat] == frame);
-    if (frame->state == MM_FRAME_SPARED)
-        MM_ASSERT(mm_page_is_pinned(page));
+    if (frame->state == MM_FRAME_WIRED)
+        MM_ASSERT(mm_page_is_wired(page));
     if (mm_frame_is_evicted(frame))
         MM_ASSERT(!(frame->bits & MM_DIRTY));
 }
@@ -152,7 +156,7 @@ static void audit_frames(struct tally *tally)
     MM_ASSERT(pooled == in[MM_FRAME_POOL] && evicted == pooled + in[MM_FRAME_LAUNDRY]);
     MM_ASSERT(frames_on(&mm.free, MM_FRAME_FREE, NULL) == in[MM_FRAME_FREE]);
     MM_ASSERT(frames_on(&mm.arrivals, MM_FRAME_ARRIVED, NULL) == in[MM_FRAME_ARRIVED]);
-    MM_ASSERT(frames_on(&mm.stuck, MM_FRAME_STUCK, NULL) == in[MM_FRAME_STUCK]);
+    MM_ASSERT(frames_on(&mm.unwritable, MM_FRAME_UNWRITABLE, NULL) == in[MM_FRAME_UNWRITABLE]);
     MM_ASSERT(length(&mm.io.reads) == transfers[MM_IO_READ_QUEUED]);
     MM_ASSERT(length(&mm.io.writes) == transfers[MM_IO_WRITE_QUEUED]);
     MM_ASSERT(mm.io.pages == mm.config.frames - transfers[MM_IO_NONE]);
@@ -213,8 +217,7 @@ void mm_audit(void)
     MM_COUNT(&mm.counters, audits);
 }
 
-/* After a fault. Audits come the further apart the more they look at, so their cost per fault is level. */
-MM_APART void mm_audit_in_turn(void)
+MM_NOINLINE void mm_audit_in_turn(void)
 {
     if (mm.faults_until_audit--)
         return;

@@ -1,10 +1,14 @@
-/*
- * Copy-on-write: gives a writer its own page in place of a shared one.
- *
- * It never needs two frames at once. Finding a frame may evict the source; then the source is read
- * back, and since its slot still has it, the writer takes that frame instead of a copy of it.
- */
-#include "mm/internal.h"
+#include "mm/cow.h"
+
+#include "mm/pagein.h"
+#include "mm/reclaim/arrivals.h"
+#include "mm/reclaim/commit.h"
+#include "mm/reclaim/supply.h"
+#include "mm/records/bits.h"
+#include "mm/records/frame.h"
+#include "mm/records/page.h"
+#include "mm/records/transfer.h"
+#include "mm/records/wait.h"
 
 /* Whether the source's frame can pass to the writer, because no one else is using it. */
 static bool can_hand_over(const struct mm_frame *frame, const struct mm_entry *writer)
@@ -21,7 +25,7 @@ static struct mm_frame *hand_over(struct mm_frame *frame, struct mm_set *set)
 {
     if (frame->state == MM_FRAME_ARRIVED)
         mm_arrival_used(frame);
-    mm_frame_loosen(frame);
+    mm_frame_isolate(frame);
     mm_frame_unmap(frame);
     mm_frame_detach(frame);
     mm_frame_recharge(frame, set);
@@ -36,7 +40,7 @@ static void copy(const struct mm_frame *target, const struct mm_frame *source)
         __builtin_memcpy(bytes, mm_port_frame_bytes(source->id), MM_PAGE_SIZE);
 }
 
-/* A loose frame without a page that holds what the entry's page holds; or NULL and what the fault returns. */
+/* An isolated frame without a page that holds what the entry's page holds; or NULL and what the fault returns. */
 static struct mm_frame *frame_like_source(struct mm_entry *entry, enum mm_fault_result *result)
 {
     struct mm_space *space = entry->space;
@@ -44,7 +48,7 @@ static struct mm_frame *frame_like_source(struct mm_entry *entry, enum mm_fault_
 
     for (;;) {
         if (source->frame && source->frame->state == MM_FRAME_READING &&
-            (*result = mm_fault_await(space, source)) != MM_FAULT_DONE)
+            (*result = mm_await_read(space, source)) != MM_FAULT_DONE)
             return NULL;
         if (source->frame && can_hand_over(source->frame, entry))
             return hand_over(source->frame, space->set);
@@ -52,7 +56,7 @@ static struct mm_frame *frame_like_source(struct mm_entry *entry, enum mm_fault_
         /* The writer's hold is meant for its copy, and must not keep the source from being the victim. */
         const uintptr_t held = entry->word & MM_HELD;
         entry->word -= held;
-        mm_page_unpinned(source);
+        mm_page_unwired(source);
         struct mm_frame *frame = mm_supply_fault(space, result);
         entry->word |= held;
         if (!frame)
@@ -69,12 +73,11 @@ static struct mm_frame *frame_like_source(struct mm_entry *entry, enum mm_fault_
     }
 }
 
-/* Leaves the entry with its own page, in a loose frame. */
-MM_STAGE enum mm_fault_result mm_copy_on_write(struct mm_entry *entry)
+MM_FLATTEN enum mm_fault_result mm_copy_on_write(struct mm_entry *entry)
 {
     enum mm_fault_result result = MM_FAULT_DONE;
 
-    if (!mm_supply_commit(entry->space, &result))
+    if (!mm_commit(entry->space, &result))
         return result;
     struct mm_frame *frame = frame_like_source(entry, &result);
     if (!frame)

@@ -14,7 +14,24 @@
  * A fault that has to wait returns, and starts again from the top when it is resumed. It is counted
  * once, under the cause that it had at first.
  */
-#include "mm/internal.h"
+#include "mm/audit.h"
+#include "mm/cow.h"
+#include "mm/pagein.h"
+#include "mm/readahead.h"
+#include "mm/reclaim/arrivals.h"
+#include "mm/reclaim/commit.h"
+#include "mm/reclaim/pool.h"
+#include "mm/reclaim/quota.h"
+#include "mm/reclaim/supply.h"
+#include "mm/records/bits.h"
+#include "mm/records/entry.h"
+#include "mm/records/frame.h"
+#include "mm/records/page.h"
+#include "mm/records/populate.h"
+#include "mm/records/region.h"
+#include "mm/records/transfer.h"
+#include "mm/records/wait.h"
+#include "mm/window.h"
 
 static bool is_write(const struct mm_space *space)
 {
@@ -64,10 +81,10 @@ static void hide_first_touch(struct mm_space *space)
     space->fault.fresh = NULL;
 }
 
-/* Refills the pool and then seats a loose frame: in that order, or the page could be its own victim. */
+/* Refills the pool and then seats an isolated frame: in that order, or the page could be its own victim. */
 static void admit(struct mm_space *space, struct mm_frame *frame)
 {
-    mm_supply_keep_up(frame->set);
+    mm_pool_refill_if_low(frame->set);
     mm_frame_seat(frame);
     if (mm.config.policy->needs & MM_NEEDS_REUSE_BIT)
         space->fault.fresh = frame;
@@ -77,7 +94,7 @@ static enum mm_fault_result fill(struct mm_space *space, struct mm_page *page)
 {
     enum mm_fault_result result = MM_FAULT_DONE;
 
-    if (mm_page_is_anonymous(page) && !mm_supply_commit(space, &result))
+    if (mm_page_is_anonymous(page) && !mm_commit(space, &result))
         return result;
     struct mm_frame *frame = mm_supply_fault(space, &result);
     if (frame) {
@@ -88,21 +105,7 @@ static enum mm_fault_result fill(struct mm_space *space, struct mm_page *page)
     return result;
 }
 
-/* Sees a queued read through: done if the store has finished already. */
-enum mm_fault_result mm_fault_await(struct mm_space *space, const struct mm_page *page)
-{
-    mm_io_dispatch();
-    if (!page->frame)
-        return MM_FAULT_READ_FAILED;
-    if (page->frame->state != MM_FRAME_READING)
-        return MM_FAULT_DONE;
-    /* The victims' writes queue behind the read. */
-    mm_wait(space, MM_WAIT_READ, page);
-    mm_supply_keep_up(space->set);
-    return MM_FAULT_WAIT;
-}
-
-static MM_STAGE enum mm_fault_result swap_in(struct mm_space *space, struct mm_entry *entry)
+static MM_FLATTEN enum mm_fault_result swap_in(struct mm_space *space, struct mm_entry *entry)
 {
     enum mm_fault_result result = MM_FAULT_DONE;
     struct mm_frame *frame = mm_supply_fault(space, &result);
@@ -111,7 +114,7 @@ static MM_STAGE enum mm_fault_result swap_in(struct mm_space *space, struct mm_e
         return result;
     mm_io_queue_read(frame, entry->page);
     mm_read_ahead(entry);
-    return mm_fault_await(space, entry->page);
+    return mm_await_read(space, entry->page);
 }
 
 /* Puts a page that has a full frame into use, and maps it. */
@@ -119,12 +122,12 @@ static void finish(struct mm_space *space, struct mm_entry *entry)
 {
     struct mm_frame *frame = entry->page->frame;
 
-    if (frame->state != MM_FRAME_SEATED && frame->state != MM_FRAME_SPARED && frame->state != MM_FRAME_STUCK) {
+    if (frame->state != MM_FRAME_SEATED && frame->state != MM_FRAME_WIRED && frame->state != MM_FRAME_UNWRITABLE) {
         hide_first_touch(space);
         if (frame->state == MM_FRAME_ARRIVED)
             mm_arrival_used(frame);
         else
-            mm_frame_loosen(frame);
+            mm_frame_isolate(frame);
         mm_frame_recharge(frame, space->set);
         admit(space, frame);
     }
@@ -142,7 +145,7 @@ static enum mm_fault_result serve(struct mm_space *space, struct mm_entry *entry
 
     if (space->load != MM_LOAD_RUNNING)
         return mm_wait(space, MM_WAIT_TURN, NULL);
-    if (space->fault.robbed && mm_supply_must_yield(space))
+    if (space->fault.preempted && mm_supply_must_yield(space))
         return mm_wait(space, MM_WAIT_FRAME, NULL);
     if (space->fault.access & MM_ACCESS_AGAIN)
         mm_hold(entry);
@@ -154,7 +157,7 @@ static enum mm_fault_result serve(struct mm_space *space, struct mm_entry *entry
     else if (cause == MM_CAUSE_COW)
         result = mm_copy_on_write(entry);
     else if (cause == MM_CAUSE_INFLIGHT)
-        result = mm_fault_await(space, entry->page);
+        result = mm_await_read(space, entry->page);
     else if (cause == MM_CAUSE_ZERO || cause == MM_CAUSE_FILE)
         result = fill(space, entry->page);
 
@@ -166,7 +169,7 @@ static enum mm_fault_result serve(struct mm_space *space, struct mm_entry *entry
 }
 
 /* Maps a page of a file where it lies, outside the frames. */
-static MM_RARE bool map_in_place(struct mm_space *space, const struct mm_region *region)
+static MM_COLD bool map_in_place(struct mm_space *space, const struct mm_region *region)
 {
     const struct mm_file_source *source = &region->file->source;
     const uintptr_t address = space->fault.address;
@@ -227,7 +230,7 @@ static enum mm_fault_result attempt(struct mm_space *space, bool first)
     return result;
 }
 
-MM_STAGE enum mm_fault_result mm_fault(struct mm_space *space, mm_addr_t address, unsigned access)
+MM_FLATTEN enum mm_fault_result mm_fault(struct mm_space *space, mm_addr_t address, unsigned access)
 {
     if (!(access & MM_ACCESS_AGAIN)) {
         mm_progressed(space);

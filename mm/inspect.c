@@ -1,5 +1,9 @@
 /* Looking into the pager without changing it. */
-#include "mm/internal.h"
+#include "mm/reclaim/workingset.h"
+#include "mm/records/bits.h"
+#include "mm/records/entry.h"
+#include "mm/records/region.h"
+#include "mm/records/wait.h"
 
 const struct mm_counters *mm_space_counters(const struct mm_space *space)
 {

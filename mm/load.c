@@ -1,12 +1,13 @@
-/*
- * Load control: when the working sets do not fit, whole tasks are swapped out and take turns.
- *
- * The task that has run longest goes out; the one that has waited longest comes back, as soon as it
- * fits, and in any case `turn` ticks after the one before it. So with N tasks out, none waits more
- * than N turns. Only a disk so slow that a task cannot run one instruction in its turn makes a turn longer.
- * A suspended task has no mappings: its next instruction faults, and that fault waits.
- */
-#include "mm/internal.h"
+#include "mm/load.h"
+
+#include "mm/io/dispatch.h"
+#include "mm/prefetch.h"
+#include "mm/reclaim/evict.h"
+#include "mm/reclaim/quota.h"
+#include "mm/reclaim/workingset.h"
+#include "mm/records/bits.h"
+#include "mm/records/entry.h"
+#include "mm/records/wait.h"
 
 enum { RETURN_TICKS = 10 }; /* the longest that a task waits for its pages to be fetched */
 
@@ -49,7 +50,7 @@ static void decide(struct mm_space *space, enum mm_load load, bool turn)
     mm_list_append(&mm.spaces, &space->link);
 }
 
-static bool wanted_by_a_runner(const struct mm_page *page)
+static bool has_running_sharer(const struct mm_page *page)
 {
     MM_EACH_SHARER (entry, page)
         if (entry->space->load != MM_LOAD_SUSPENDED)
@@ -63,8 +64,8 @@ static void suspend(struct mm_space *space, bool turn)
     mm_holds_release(space);
     MM_EACH_ENTRY (entry, space, 0, space->top) {
         mm_entry_unmap(entry);
-        if (entry->page && entry->page->frame && !wanted_by_a_runner(entry->page))
-            mm_evict_unwanted(entry->page->frame, false);
+        if (entry->page && entry->page->frame && !has_running_sharer(entry->page))
+            mm_evict_chosen(entry->page->frame, false);
     }
     mm_io_dispatch();
 }

@@ -1,10 +1,10 @@
-/*
- * Making, changing and removing mappings.
- *
- * Each call first does everything that can fail, which is to split regions and get memory, and only
- * then changes what an address means.
- */
-#include "mm/internal.h"
+#include "mm/mapping.h"
+
+#include "mm/records/bits.h"
+#include "mm/records/entry.h"
+#include "mm/records/page.h"
+#include "mm/records/region.h"
+#include "mm/records/wait.h"
 
 bool mm_range_fits(const struct mm_space *space, mm_range_t range)
 {
@@ -140,7 +140,6 @@ enum mm_status mm_map(struct mm_space *space, mm_range_t range, unsigned flags, 
     return MM_OK;
 }
 
-/* Sets the flags in `mask` on a range that must be mapped throughout. */
 enum mm_status mm_change_flags(struct mm_space *space, mm_range_t range, unsigned mask, unsigned flags)
 {
     if (!mm_is_mapped(space, range))
@@ -161,7 +160,7 @@ enum mm_status mm_change_flags(struct mm_space *space, mm_range_t range, unsigne
         if (remap && entry->page && flags & MM_READ && !mm.windowed)
             mm_entry_map(entry, true);
         if (entry->page)
-            mm_page_unpinned(entry->page);
+            mm_page_unwired(entry->page);
     }
     mm_regions_merge(space, range);
     return MM_OK;

@@ -1,10 +1,9 @@
-/*
- * Every reference, for the policies that need it and for recordings.
- *
- * A replay reports each one. For a real program only the last few pages of each space stay mapped,
- * so a reference to any other page faults. What goes unseen is the repeats within that window.
- */
-#include "mm/internal.h"
+#include "mm/window.h"
+
+#include "mm/reclaim/arrivals.h"
+#include "mm/records/bits.h"
+#include "mm/records/entry.h"
+#include "mm/records/frame.h"
 
 static void tell_policy(struct mm_frame *frame)
 {
@@ -28,8 +27,7 @@ static void slide(struct mm_space *space, uintptr_t address)
     space->window_next = (space->window_next + 1) % mm.config.window;
 }
 
-/* Maps the resident page of a fault. A recording maps it read-only at first, to see the first write too. */
-MM_STAGE void mm_window_enter(struct mm_entry *entry, bool write)
+MM_FLATTEN void mm_window_enter(struct mm_entry *entry, bool write)
 {
     slide(entry->space, mm_entry_address(entry).value);
     mm_entry_map(entry, write || !mm.config.on_reference);

@@ -1,7 +1,7 @@
 /* The audit must notice corruption. Each case damages one thing in a busy pager, audits, and mends it again. */
 #include <setjmp.h>
 
-#include "mm/internal.h"
+#include "mm/records/entry.h"
 #include "tests/host/mm_rig.h"
 
 static jmp_buf escape;
@@ -87,7 +87,7 @@ Test(mm_audit, notices_frames_slots_and_sharers_that_disagree)
     NOTICES(mapped->sharers, mapped->sharers->next_sharer);
     NOTICES(entry_at(task, 2)->page->frame->transfer, MM_IO_NONE);
     NOTICES(entry_at(task, 4)->word, entry_at(task, 4)->word | MM_SHARED);
-    NOTICES(mm.free.next->previous, &mm.stuck);
+    NOTICES(mm.free.next->previous, &mm.unwritable);
     NOTICES(task->space->regions->end, task->space->regions->end - MM_PAGE_SIZE);
     rig_stop();
 }

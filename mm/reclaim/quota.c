@@ -1,0 +1,100 @@
+#include "mm/reclaim/quota.h"
+
+#include "mm/reclaim/workingset.h"
+#include "mm/records/set.h"
+
+static uint32_t with_margin(uint32_t pages)
+{
+    return pages + pages / 4 + MM_INSTRUCTION_PAGES;
+}
+
+static uint32_t demand(const struct mm_space *space)
+{
+    if (space->load == MM_LOAD_SUSPENDED)
+        return 0;
+    switch (mm.config.alloc) {
+    case MM_ALLOC_PROPORTIONAL:
+        return space->pages + MM_INSTRUCTION_PAGES;
+    case MM_ALLOC_WS:
+        return with_margin(mm_working_set(space));
+    case MM_ALLOC_PFF:
+        return mm_max(space->pff_frames, MM_INSTRUCTION_PAGES);
+    default:
+        return mm.config.frames;
+    }
+}
+
+static uint64_t demands_up_to(uint32_t level)
+{
+    uint64_t sum = 0;
+
+    MM_EACH_SPACE (space)
+        sum += mm_min(space->demand, level);
+    return sum;
+}
+
+/* The highest level to which the demands can be cut and still fit. */
+static uint32_t fair_level(void)
+{
+    uint32_t low = 0, high = mm.config.frames;
+
+    while (low < high) {
+        const uint32_t middle = high - (high - low) / 2;
+        if (demands_up_to(middle) <= mm.config.frames)
+            low = middle;
+        else
+            high = middle - 1;
+    }
+    return low;
+}
+
+static void grant(struct mm_space *space, uint32_t quota)
+{
+    const uint32_t old = space->set->quota;
+
+    space->counters.count[MM_COUNT_quota_grown] += quota - mm_min(quota, old);
+    space->counters.count[MM_COUNT_quota_shrunk] += old - mm_min(quota, old);
+    mm_set_quota(space->set, quota);
+}
+
+void mm_quotas_divide(void)
+{
+    if (mm.config.alloc == MM_ALLOC_GLOBAL)
+        return;
+    MM_EACH_SPACE (space)
+        space->demand = demand(space);
+
+    const uint32_t level = fair_level(), least = mm_min(MM_INSTRUCTION_PAGES, mm.config.frames);
+    const uint64_t total = demands_up_to(UINT32_MAX);
+    MM_EACH_SPACE (space) {
+        if (!space->demand || !total)
+            grant(space, 0);
+        else if (mm.config.alloc == MM_ALLOC_PROPORTIONAL)
+            grant(space, mm_max(least, (uint32_t)((uint64_t)mm.config.frames * space->demand / total)));
+        else
+            grant(space, mm_max(least, mm_min(space->demand, level)));
+    }
+}
+
+MM_NOINLINE void mm_quota_fault(struct mm_space *space)
+{
+    const struct mm_set *set = space->set;
+
+    if (++space->pff_faults > mm.config.pff_high && set->held + set->pool_target >= set->quota) {
+        space->pff_frames = mm_min(with_margin(mm_min(set->quota, space->pages)), mm.config.frames);
+        space->pff_faults = 0;
+        space->pff_grew = true;
+    }
+    if (demand(space) > space->demand + space->demand / 8)
+        mm_quotas_divide();
+}
+
+void mm_quota_tick(struct mm_space *space)
+{
+    if (!space->pff_grew && space->pff_faults < mm.config.pff_low) {
+        const uint32_t least = mm_min(space->pff_frames, with_margin(mm_working_set(space)));
+        space->pff_frames = mm_max(least, space->pff_frames - (space->pff_frames + 7) / 8);
+    }
+    space->pff_faults = 0;
+    space->pff_grew = false;
+}

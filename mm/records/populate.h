@@ -1,0 +1,10 @@
+/* The first touch of an address: its region says which page its entry gets. */
+#ifndef MM_RECORDS_POPULATE_H
+#define MM_RECORDS_POPULATE_H
+
+#include "mm/records/state.h"
+
+/* Gives an address that has no page yet the page that its region calls for. NULL when metadata is short. */
+struct mm_entry *mm_entry_populate(struct mm_space *space, const struct mm_region *region, uintptr_t address);
+
+#endif
