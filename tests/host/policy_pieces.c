@@ -7,7 +7,7 @@
 #include "mm/policy/lib/ranking.h"
 #include "mm/policy/lib/rival.h"
 #include "mm/policy/lib/urns.h"
-#include "mm/state.h"
+#include "mm/records/state.h"
 #include "tests/host/policy_referee.h"
 #include "tools/sim/simulation.h"
 
