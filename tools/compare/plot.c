@@ -2,12 +2,10 @@
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
-#include <spawn.h>
 #include <string.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include "tools/cli/fail.h"
+#include "tools/compare/gnuplot.h"
 #include "tools/compare/sweep.h"
 
 enum { TITLE_BYTES = 72, LOGARITHMIC_FROM = 25, MOST_MARKED_ROWS = 24, MOST_LABELLED_ROWS = 16, NAMES_A_CURVE = 3 };
@@ -135,27 +133,6 @@ static void print_curves(FILE *script, const struct sweep *sweep, bool anomalies
     fputc('\n', script);
 }
 
-static void run_gnuplot(FILE *script, FILE *out)
-{
-    static char program[] = "gnuplot", no_start_up_file[] = "--default-settings";
-    posix_spawn_file_actions_t actions;
-    pid_t child;
-    int status;
-
-    if (fflush(script) != 0 || fseek(script, 0, SEEK_SET) != 0 || fflush(out) != 0)
-        give_up("cannot write the plot: %s", strerror(errno));
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, fileno(script), STDIN_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, fileno(out), STDOUT_FILENO);
-    const int error =
-        posix_spawnp(&child, program, &actions, NULL, (char *[]){program, no_start_up_file, NULL}, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    if (error)
-        give_up("cannot run gnuplot, which draws the plot: %s; on Debian, install gnuplot-nox", strerror(error));
-    if (waitpid(child, &status, 0) != child || status != 0)
-        give_up("gnuplot could not draw the plot");
-}
-
 static void plot(FILE *out, const struct sweep *sweep, const char *terminal)
 {
     FILE *script = tmpfile();
@@ -172,7 +149,7 @@ static void plot(FILE *out, const struct sweep *sweep, const char *terminal)
     print_axes(script, sweep);
     print_data(script, sweep, &anomalies);
     print_curves(script, sweep, anomalies);
-    run_gnuplot(script, out);
+    gnuplot_draw(script, out);
     fclose(script);
 }
 
