@@ -20,9 +20,9 @@ static bool is_harmless(uint32_t code)
     return true;
 }
 
-/* The bytes of the character here, or 0 when it must be escaped. */
-static size_t character_length(const unsigned char *at, size_t left, enum printable_lines lines)
+size_t printable_length(const char *bytes, size_t left, enum printable_lines lines)
 {
+    const unsigned char *at = (const unsigned char *)bytes;
     static const uint32_t least_code[] = {[2] = 0x80, [3] = 0x800, [4] = 0x10000};
 
     if (*at < 0x7f)
@@ -44,13 +44,29 @@ char *printable(const char *bytes, size_t length, enum printable_lines lines)
     char *text = allocate(length + 1, strlen("\\xHH")), *to = text;
 
     for (size_t i = 0; i < length;) {
-        size_t kept = character_length((const unsigned char *)bytes + i, length - i, lines);
+        size_t kept = printable_length(bytes + i, length - i, lines);
         if (!kept)
             to += sprintf(to, "\\x%02x", (unsigned char)bytes[i++]);
         while (kept--)
             *to++ = bytes[i++];
     }
     return reallocate(text, (size_t)(to - text) + 1, 1);
+}
+
+void printable_into(char *text, size_t size, const char *bytes, size_t length)
+{
+    const char *const last = text + size - sizeof "\\xHH...";
+
+    for (size_t i = 0; i < length;) {
+        const size_t kept = printable_length(bytes + i, length - i, ONE_LINE);
+        if (text > last) {
+            text = stpcpy(text, "...");
+            break;
+        }
+        text = kept ? mempcpy(text, bytes + i, kept) : text + sprintf(text, "\\x%02x", (unsigned char)bytes[i]);
+        i += kept ? kept : 1;
+    }
+    *text = '\0';
 }
 
 void put_markup(FILE *stream, const char *text)

@@ -1,6 +1,4 @@
 /* Puts a sweep together from the JSON of its parts. Each part names the whole grid, so a lost one shows. */
-#include <ctype.h>
-#include <errno.h>
 #include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,6 +6,7 @@
 #include "tools/cli/fail.h"
 #include "tools/cli/printable.h"
 #include "tools/compare/sweep.h"
+#include "tools/trace/text_file.h"
 
 struct merge {
     struct sweep *sweep;
@@ -111,33 +110,31 @@ static void take_part(const struct merge *merge, const json_t *part)
         give_up("out of memory");
 }
 
-static bool has_more(FILE *file)
+/* Between objects lie blanks, and the byte-order marks of files that were joined. */
+static size_t gap_at(const char *text)
 {
-    int next = getc(file);
-
-    while (isspace(next))
-        next = getc(file);
-    return ungetc(next, file) != EOF;
+    return strspn(text, " \t\r\n\x1a\xef\xbb\xbf");
 }
 
 static void read_file(struct merge *merge, const char *path)
 {
-    const bool standard = strcmp(path, "-") == 0;
-    FILE *file = standard ? stdin : fopen(path, "re");
+    char problem[PROBLEM_BYTES], *text = text_file_read(path, problem);
     json_error_t error;
 
-    merge->file = standard ? "standard input" : path;
-    for (merge->number = 1; file && has_more(file); merge->number++) {
-        json_t *part = json_loadf(file, JSON_DISABLE_EOF_CHECK, &error);
+    merge->file = strcmp(path, "-") == 0 ? "standard input" : path;
+    if (!text)
+        fail("cannot read %s: %s (expected the JSON of compare --part or --json)", merge->file, problem);
+    const char *at = text + gap_at(text), *const end = text + strlen(text);
+    for (merge->number = 1; at < end; merge->number++) {
+        json_t *part = json_loadb(at, (size_t)(end - at), JSON_DISABLE_EOF_CHECK, &error);
         if (!part)
             refuse(merge, error.text);
         take_part(merge, part);
         json_decref(part);
+        at += error.position;
+        at += gap_at(at);
     }
-    if (!file || ferror(file))
-        fail("cannot read %s: %s", path, strerror(errno));
-    if (!standard)
-        fclose(file);
+    free(text);
 }
 
 static void place_result(const struct merge *merge, const json_t *result)

@@ -55,7 +55,7 @@ static const char *why_not_text(const struct decoder *decoder)
     if (has_at(decoder, 0, "\177ELF", 4))
         return "this is a program, not a trace; 'secondhand record' makes a trace of one";
     if (memchr(decoder->bytes, 0, decoder->end < TAR_MAGIC_AT ? decoder->end : TAR_MAGIC_AT))
-        return "this is binary data; expected a text trace, plain or compressed with gzip, xz, zstd or bzip2";
+        return "this is binary data, and not text that is plain or compressed with gzip, xz, zstd or bzip2";
     return NULL;
 }
 
