@@ -108,8 +108,8 @@ static int record_to(struct boot *boot, const char *path)
     if (!boot->quiet)
         complain("wrote %" PRIu32 " references to %" PRIu32 " pages to %s, with a window of %" PRIu32,
                  recording.count - recording.frees, recording.pages, name, recording.window);
-    if (recording.pages > TRACE_MAX_PAGES)
-        warning("sim and replay take at most %d distinct pages", TRACE_MAX_PAGES);
+    if (recording.pages > MAX_REPLAY_PAGES)
+        warning("replay takes at most %d distinct pages, so this trace is for sim and compare", MAX_REPLAY_PAGES);
     free(recording.references);
     return result.outcome == BOOT_OK ? STATUS_OK : STATUS_FAILED;
 }

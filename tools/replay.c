@@ -80,7 +80,7 @@ int command_replay(int argc, char **argv)
 {
     struct replay replay = {0};
     struct boot boot = {.on_record = observe, .context = &replay};
-    struct trace_source source = {0};
+    struct trace_source source = {.for_replay = true};
     bool steps = false, json = false;
     struct command_line line = {
         .usage = "replay [OPTIONS] TRACE\nreplay [OPTIONS] --refs STRING",

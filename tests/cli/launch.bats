@@ -64,7 +64,7 @@ load ../mock
     refuses 125 'at most 1008 MiB: frames take 3907' run --frames 1000000
     refuses 125 '--store virtio keeps swap out of RAM' run --swap 2G
     refuses 2 '--store virtio keeps swap out of RAM' replay --frames 8 <(seq -f %.0fw 300000)
-    refuses 2 700000 replay --frames 8 <(seq 800000)
+    refuses 2 "700000 distinct pages, which is all that replay's address space holds" replay --frames 8 <(seq 800000)
 }
 
 @test "RAM grows with frames, swap and files, and default swap gives way" {

@@ -102,7 +102,7 @@ static void refuse_flags(const struct request *request, const char *names, const
 }
 
 #define BOOT_FLAGS "live task file env stdin kernel boot mem timeout realtime qemu-arg"
-#define TRACE_FLAGS "refs format page-size"
+#define TRACE_FLAGS "refs format columns page-size"
 
 static void refuse_conflicting_flags(const struct request *request)
 {

@@ -1,6 +1,7 @@
 /* Chooses the policies and frame counts of a sweep, from the user's lists or from the trace. */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "tools/cli/fail.h"
 #include "tools/compare/sweep.h"
@@ -90,11 +91,13 @@ void plan_frames(struct sweep *sweep, const char *list)
 /* Powers of two from `fewest` up to the pages, with `fine` also the counts halfway between them. */
 static void add_powers_of_two(struct sweep *sweep, uint32_t fewest, bool fine)
 {
+    const uint32_t most = (uint32_t)MIN(sweep->pages, option_table[OPTION_frames].maximum);
+
     sweep->frame_count = 0;
-    for (uint32_t power = 2; power <= sweep->pages; power *= 2) {
+    for (uint32_t power = 2; power <= most; power *= 2) {
         if (power >= fewest)
             sweep_add_frames(sweep, power);
-        if (fine && power + power / 2 >= fewest && power + power / 2 <= sweep->pages)
+        if (fine && power + power / 2 >= fewest && power + power / 2 <= most)
             sweep_add_frames(sweep, power + power / 2);
     }
 }

@@ -71,6 +71,7 @@ bool mm_port_prepare(struct mm_tables *tables, mm_addr_t address)
         return true;
     const size_t count = 2 * (address.value >> MM_PAGE_SHIFT) + 1;
     uint32_t *entries = allocation_fails() ? NULL : realloc(tables->entries, count * sizeof *entries);
+    mmu.exhausted |= !entries;
     if (!entries)
         return false;
     memset(entries + tables->count, 0, (count - tables->count) * sizeof *entries);
@@ -128,6 +129,7 @@ void *mm_port_alloc(size_t bytes)
 {
     void *memory = allocation_fails() ? NULL : calloc(1, bytes);
 
+    mmu.exhausted |= !memory;
     if (memory)
         mmu.allocated += bytes;
     return memory;

@@ -40,7 +40,7 @@ void simulation_start(struct simulation *simulation, const struct options *optio
     simulation->tables = mm_init(&config) == MM_OK ? mmu_tables_create() : NULL;
     simulation->space = simulation->tables ? mm_space_create(simulation->tables, top, simulation) : NULL;
     if (!simulation->space || mm_map(simulation->space, range, MM_READ | MM_WRITE, NULL, 0) != MM_OK)
-        give_up("out of memory for a simulation of %u frames", options->frames);
+        fail("out of memory for a simulation of %u frames and up to %u pages", options->frames, pages);
 }
 
 static __attribute__((noinline)) void take_fault(struct simulation *simulation, mm_addr_t address, bool write)
@@ -49,9 +49,11 @@ static __attribute__((noinline)) void take_fault(struct simulation *simulation, 
 
     while (result == MM_FAULT_WAIT)
         result = mm_fault_resume(simulation->space);
+    if (result == MM_FAULT_NO_MEMORY && mmu.exhausted)
+        fail("out of memory after %ju distinct pages; a larger --page-size makes fewer",
+             (uintmax_t)(address.value - REPLAY_BASE) / MM_PAGE_SIZE);
     if (result == MM_FAULT_NO_MEMORY)
-        give_up(simulation->options.swap == OPTION_AUTO ? "out of memory"
-                                                        : "frames and swap are full; give more --swap");
+        give_up("frames and swap are full; give more --swap");
     if (result != MM_FAULT_DONE)
         give_up("the pager refused a reference, with result %d", result);
 }

@@ -1,15 +1,27 @@
 /* Turns one line into references, for each form but CSV. */
 #include "tools/trace/reader.h"
 
+static bool refuse_more_pages(struct trace_reader *reader)
+{
+    const struct trace_pages *pages = reader->pages;
+
+    if (pages->count < pages->limit)
+        return reader_fail(reader, "out of memory after %u distinct pages", pages->count);
+    if (pages->limit == MAX_REPLAY_PAGES)
+        return reader_fail(reader,
+                           "more than %u distinct pages, which is all that replay's address space holds; "
+                           "sim and compare take %d",
+                           pages->limit, TRACE_MAX_PAGES);
+    return reader_fail(reader, "more than %u distinct pages, which is the limit%s; a larger --page-size makes fewer",
+                       pages->limit, pages->limit < TRACE_MAX_PAGES ? " under this ulimit -v" : "");
+}
+
 static bool add(struct trace_reader *reader, uint64_t name, bool write)
 {
     const uint32_t page = pages_number(reader->pages, name);
 
-    if (page == NO_PAGE && reader->pages->count < TRACE_MAX_PAGES)
-        return reader_fail(reader, "out of memory after %u distinct pages", reader->pages->count);
     if (page == NO_PAGE)
-        return reader_fail(reader, "more than %d distinct pages, which is the limit; a larger --page-size makes fewer",
-                           TRACE_MAX_PAGES);
+        return refuse_more_pages(reader);
     reader->batch[reader->count++] = page << 1 | write;
     return true;
 }

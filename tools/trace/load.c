@@ -3,7 +3,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
+#include "common/options.h"
 #include "tools/trace/reader.h"
 
 enum { FEWEST_DEFAULT_FRAMES = 3 };
@@ -91,7 +93,7 @@ void trace_free(struct trace *trace)
 
 uint32_t trace_default_frames(const struct trace *trace)
 {
-    const uint32_t quarter = trace->page_count / 4;
+    const uint32_t quarter = (uint32_t)MIN(trace->page_count / 4, option_table[OPTION_frames].maximum);
 
     return quarter > FEWEST_DEFAULT_FRAMES ? quarter : FEWEST_DEFAULT_FRAMES;
 }

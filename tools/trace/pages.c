@@ -4,8 +4,9 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
-enum { FIRST_BITS = 10 };
+enum { FIRST_BITS = 10, FEWEST_BYTES_A_PAGE = 64 };
 
 static uint32_t *place_of(const struct trace_pages *pages, uint64_t name)
 {
@@ -35,10 +36,12 @@ static bool resize(struct trace_pages *pages, unsigned bits)
     return true;
 }
 
-struct trace_pages *pages_create(void)
+struct trace_pages *pages_create(uint32_t limit)
 {
     struct trace_pages *pages = calloc(1, sizeof *pages);
 
+    if (pages)
+        pages->limit = limit;
     if (pages && resize(pages, FIRST_BITS))
         return pages;
     free(pages);
@@ -58,7 +61,7 @@ static __attribute__((noinline)) uint32_t add(struct trace_pages *pages, uint64_
 {
     const bool full = pages->count == 1U << (pages->bits - 2);
 
-    if (pages->count == TRACE_MAX_PAGES || (full && !resize(pages, pages->bits + 1)))
+    if (pages->count == pages->limit || (full && !resize(pages, pages->bits + 1)))
         return NO_PAGE;
     *place_of(pages, name) = pages->count + 1;
     pages->names[pages->count] = name;
@@ -70,6 +73,16 @@ uint32_t pages_number(struct trace_pages *pages, uint64_t name)
     const uint32_t found = *place_of(pages, name);
 
     return found ? found - 1 : add(pages, name);
+}
+
+/* A stream reserves address space for every page that may come, so it must not plan for more than could fit. */
+uint32_t trace_page_limit(void)
+{
+    struct rlimit space;
+
+    if (getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur / FEWEST_BYTES_A_PAGE >= TRACE_MAX_PAGES)
+        return TRACE_MAX_PAGES;
+    return (uint32_t)(space.rlim_cur / FEWEST_BYTES_A_PAGE);
 }
 
 uint32_t trace_page_count(const struct trace_pages *pages)

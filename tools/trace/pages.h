@@ -12,12 +12,12 @@
 struct trace_pages {
     uint64_t *names; /* by dense number */
     uint32_t *table; /* open addressing by name: a dense number plus 1, or 0 */
-    uint32_t count;
+    uint32_t count, limit;
     unsigned bits; /* the table has 2^bits places, and `names` a quarter of that */
     bool hexadecimal, letters;
 };
 
-struct trace_pages *pages_create(void);
+struct trace_pages *pages_create(uint32_t limit);
 void pages_destroy(struct trace_pages *pages);
 
 /* The dense number of a page, old or new. NO_PAGE when there are TRACE_MAX_PAGES already, or memory is short. */

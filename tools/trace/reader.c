@@ -115,7 +115,7 @@ static bool start(struct trace_reader *reader, const struct trace_source *source
     const size_t excess = strlen(name) < NAME_BYTES ? 0 : strlen(name) - (NAME_BYTES - sizeof "...");
 
     snprintf(reader->name, NAME_BYTES, "%s%s", excess ? "..." : "", name + excess);
-    reader->pages = pages_create();
+    reader->pages = pages_create(source->for_replay ? MAX_REPLAY_PAGES : trace_page_limit());
     if (!reader->pages)
         return reader_fail(reader, "out of memory");
     reader->input =

@@ -15,10 +15,10 @@
 #include "common/protocol.h"
 
 enum {
-    TRACE_ERROR_BYTES = 1024,
+    TRACE_ERROR_BYTES = 4096,
     TRACE_ABOUT_BYTES = 512,
-    TRACE_LABEL_BYTES = 24,
-    TRACE_MAX_PAGES = MAX_REPLAY_PAGES,
+    TRACE_LABEL_BYTES = 48,
+    TRACE_MAX_PAGES = 30000000,
     TRACE_PAGE_SIZE = 4096,       /* unless --page-size says otherwise */
     TRACE_MAX_LOADED = 100000000, /* references held in memory; a stream has no limit */
 };
@@ -29,6 +29,7 @@ struct trace_source {
     const char *refs;      /* --refs */
     const char *format;    /* --format */
     const char *page_size; /* --page-size */
+    bool for_replay;       /* the pages must fit the guest's address space */
 };
 
 /* In a reference string, a line of this and a page gives an entry with REFERENCE_FREE. To other tools it is a comment.
@@ -41,9 +42,12 @@ struct trace_source {
 
 struct trace_pages;
 
+/* The most distinct pages that a trace may have: TRACE_MAX_PAGES, or fewer under `ulimit -v`. */
+uint32_t trace_page_limit(void);
+
 uint32_t trace_page_count(const struct trace_pages *pages);
 
-/* The page as the trace names it: 7, B, or 0x4a0 for a page of hexadecimal addresses. */
+/* The page as the trace names it: 7, B, P4, 0x4a0 for hexadecimal addresses, or 501:7 with its owner. Valid UTF-8. */
 void trace_page_label(const struct trace_pages *pages, uint32_t page, char label[TRACE_LABEL_BYTES]);
 
 /* ---- Streaming ---- */
@@ -82,7 +86,7 @@ uint32_t trace_references(const struct trace *trace);
 
 void trace_free(struct trace *trace);
 
-/* The frames for a replay that was given none: a quarter of the pages, and at least 3. */
+/* The frames for a replay that was given none: a quarter of the pages, from 3 to the most that --frames allows. */
 uint32_t trace_default_frames(const struct trace *trace);
 
 #endif
