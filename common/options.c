@@ -194,9 +194,17 @@ bool options_check(const struct options *options, bool replay, struct text *erro
     else if (options->pff_low > options->pff_high)
         problem = "pff_low must not be more than pff_high";
     else if (options->store == STORE_VIRTIO && (options->fail_read || options->fail_write))
-        problem = "fail_read and fail_write need store=ram; on virtio use QEMU's blkdebug";
+        problem = "fail_read and fail_write need store=ram or compressed; on virtio use QEMU's blkdebug";
     else if (options->store == STORE_VIRTIO && options->latency_us && !options->raw)
         problem = "latency_us slows RAM disks only, so it needs store=ram or raw";
+    else if (options->store != STORE_COMPRESSED && options->swap_ram != OPTION_AUTO)
+        problem = "swap_ram bounds the compressed RAM disk, so it needs store=compressed";
+    else if (options->files == FILES_INPLACE && options->file_latency_us)
+        problem = "file_latency_us slows the reading of files, and with files=inplace nothing is read";
+    else if (replay && options->file_latency_us)
+        problem = "file_latency_us applies to programs, not to a replay";
+    else if (!replay && !options->load_accessed)
+        problem = "load_accessed=off applies to sim and replay: a running program's reference always sets the bit";
     else if (replay && options->record)
         problem = "record applies to programs, not to a replay";
     if (problem)

@@ -20,7 +20,7 @@ enum option_id {
 /* A SIZE is kept in pages, a CHOICE as its position, a POLICY as its position in mm_policies. */
 enum option_kind { OPTION_KIND_NUMBER, OPTION_KIND_SIZE, OPTION_KIND_CHOICE, OPTION_KIND_POLICY };
 
-enum store_choice { STORE_RAM, STORE_VIRTIO };
+enum store_choice { STORE_RAM, STORE_VIRTIO, STORE_COMPRESSED };
 enum files_choice { FILES_PAGED, FILES_INPLACE };
 enum crash_choice { CRASH_OFF, CRASH_PANIC, CRASH_STACK, CRASH_TRIPLE, CRASH_HANG };
 

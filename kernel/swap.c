@@ -8,6 +8,7 @@
 #include "kernel/log.h"
 #include "kernel/memory.h"
 #include "kernel/run.h"
+#include "kernel/statistics.h"
 #include "kernel/timer.h"
 
 enum { MARK_TIMEOUT_MS = 20000 };
@@ -59,6 +60,7 @@ static void ram_open(void)
         .latency = ns_to_cycles((uint64_t)options.latency_us * NS_PER_US),
     };
     store.submit = ram_submit;
+    statistics.store_bytes = statistics.store_peak_bytes = (uint64_t)options.swap * PAGE_SIZE;
 }
 
 /* ---- virtio: the disk's first page has the mark, and slot N is its page N + 1 ---- */
@@ -147,6 +149,8 @@ static void disk_open(void)
 
 struct mm_store *swap_open(void)
 {
+    if (options.store == STORE_COMPRESSED)
+        refuse("store=compressed is not available in this build");
     if (options.store == STORE_VIRTIO)
         disk_open();
     else

@@ -127,7 +127,7 @@ int command_record(int argc, char **argv)
                  "  secondhand record -o sort.trace.gz --file rows.txt -- ./busybox sort rows.txt\n"
                  "  secondhand sim --policy opt --frames 384 sort.trace.gz",
         .kernel = &boot.kernel,
-        .refused = OPTION_BIT(OPTION_tick_refs),
+        .refused = REPLAY_OPTIONS,
         .takes_program = true,
         .operand_starts = true,
     };

@@ -38,7 +38,7 @@ int command_run(int argc, char **argv)
                  "passed on unchanged, and a summary follows on standard error.",
         .notes = notes,
         .kernel = &boot.kernel,
-        .refused = OPTION_BIT(OPTION_tick_refs),
+        .refused = REPLAY_OPTIONS,
         .takes_program = true,
         .operand_starts = true,
     };

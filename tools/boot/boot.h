@@ -27,6 +27,9 @@ enum boot_counter {
     BOOT_COUNTERS
 };
 
+/* The kernel's options that mean nothing to a running program. */
+#define REPLAY_OPTIONS (OPTION_BIT(OPTION_tick_refs) | OPTION_BIT(OPTION_load_accessed))
+
 enum loader { LOADER_DIRECT, LOADER_GRUB };
 
 struct log_record;
