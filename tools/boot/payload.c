@@ -68,6 +68,8 @@ static void start_member(struct payload *payload, const char *name, uint64_t siz
     archive_entry_set_size(entry, (la_int64_t)size);
     check(payload, archive_write_header(payload->writer, entry) >= ARCHIVE_WARN);
     archive_entry_free(entry);
+    payload->members++;
+    payload->member_pages += (size + MM_PAGE_SIZE - 1) / MM_PAGE_SIZE;
 }
 
 static void add_data(struct payload *payload, const void *bytes, size_t count)

@@ -12,6 +12,8 @@ struct payload {
     char *advice;       /* to add when the kernel refuses a task, or NULL */
     char **inputs;      /* the paths that were read */
     size_t input_count;
+    size_t members;                        /* of the archive */
+    uint64_t member_pages;                 /* their sizes, each rounded up to whole pages */
     uint32_t replay_pages, replay_written; /* distinct pages; 0 unless this is a replay */
 
     struct archive *writer; /* until payload_finish() */
