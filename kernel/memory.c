@@ -1,31 +1,138 @@
+/*
+ * Free pages lie in runs, each as long as it can be. A run is on the list for its order, the log2 of its length, so
+ * any run of a higher order is long enough. Its first and last page are marked, and hold its length: that is how
+ * pages that are freed find the runs beside them.
+ */
 #include "kernel/memory.h"
 
+#include "kernel/heap.h"
+#include "kernel/list.h"
 #include "kernel/log.h"
 
-enum { PAGES = DIRECT_BYTES / PAGE_SIZE, GRAIN = 32, LARGEST_SMALL = PAGE_SIZE / 2 };
+enum { PAGES = DIRECT_BYTES / PAGE_SIZE, ORDERS = 32 };
 
-struct free_block {
-    struct free_block *next;
+struct run {
+    struct link in_order;
+    uint32_t length;
 };
 
 extern const char kernel_start[], kernel_end[];
 
 struct memory_usage memory;
-static uint32_t free_map[PAGES / 32];
-static uint32_t lowest_free; /* no page below it is free */
-static struct free_block *free_blocks[LARGEST_SMALL / GRAIN + 1];
+static uint32_t marks[PAGES / 32 + 1];
+static struct list runs[ORDERS];
+static uint32_t orders_with_runs; /* a bit for each */
 
-static bool is_free(uint32_t page)
+static bool is_marked(uint32_t page)
 {
-    return free_map[page / 32] >> page % 32 & 1;
+    return marks[page / 32] >> page % 32 & 1;
 }
+
+static void set_mark(uint32_t page, bool marked)
+{
+    marks[page / 32] = (marks[page / 32] & ~(1U << page % 32)) | (uint32_t)marked << page % 32;
+}
+
+static struct run *run_at(uint32_t page)
+{
+    return pointer_to(page * PAGE_SIZE);
+}
+
+static unsigned order_of(uint32_t length)
+{
+    return 31 - (unsigned)__builtin_clz(length);
+}
+
+static void add_run(uint32_t first, uint32_t length)
+{
+    const uint32_t last = first + length - 1;
+
+    run_at(first)->length = run_at(last)->length = length;
+    set_mark(first, true);
+    set_mark(last, true);
+    list_prepend(&runs[order_of(length)], &run_at(first)->in_order);
+    orders_with_runs |= 1U << order_of(length);
+    memory.free_pages += length;
+}
+
+/* Returns its length. */
+static uint32_t remove_run(uint32_t first)
+{
+    const uint32_t length = run_at(first)->length;
+
+    set_mark(first, false);
+    set_mark(first + length - 1, false);
+    list_remove(&runs[order_of(length)], &run_at(first)->in_order);
+    if (!runs[order_of(length)].first)
+        orders_with_runs &= ~(1U << order_of(length));
+    memory.free_pages -= length;
+    return length;
+}
+
+/* The first run of an order that has `enough` pages, or else its longest. */
+static struct run *search(unsigned order, uint32_t enough)
+{
+    struct run *best = NULL;
+
+    LIST_EACH (run, &runs[order], struct run, in_order) {
+        if (run->length >= enough)
+            return run;
+        if (!best || run->length > best->length)
+            best = run;
+    }
+    return best;
+}
+
+uint32_t pages_longest_run(void)
+{
+    return orders_with_runs ? search(order_of(orders_with_runs), UINT32_MAX)->length : 0;
+}
+
+/* It searches only when it has no run of twice the length, and never for a power of two. */
+__attribute__((noinline)) void *pages_alloc(uint32_t count)
+{
+    if (!count)
+        return run_at(0);
+    if (count > memory.free_pages)
+        return NULL;
+    const uint32_t ample = orders_with_runs & UINT32_MAX << order_of(2 * count - 1);
+    struct run *run = search(ample ? (unsigned)__builtin_ctz(ample) : order_of(count), count);
+    if (!run || run->length < count)
+        return NULL;
+    const uint32_t first = physical_of(run) / PAGE_SIZE, length = remove_run(first);
+    if (length > count)
+        add_run(first + count, length - count);
+    return run;
+}
+
+void *pages_alloc_piece(uint32_t *count)
+{
+    const uint32_t longest = pages_longest_run();
+
+    if (*count > longest)
+        *count = longest;
+    return longest ? pages_alloc(*count) : NULL;
+}
+
+__attribute__((noinline)) void pages_free(void *pages, uint32_t count)
+{
+    uint32_t first = physical_of(pages) / PAGE_SIZE, end = first + count;
+
+    if (!count)
+        return;
+    if (is_marked(first - 1))
+        first -= remove_run(first - run_at(first - 1)->length);
+    if (is_marked(end))
+        end += remove_run(end);
+    add_run(first, end - first);
+}
+
+/* ---- At boot, before there are runs, a mark means that the page is free ---- */
 
 static void mark(uint64_t first, uint64_t end, bool free)
 {
-    for (uint32_t page = first < PAGES ? (uint32_t)first : PAGES; page < end && page < PAGES; page++) {
-        memory.free_pages += (uint32_t)(free - is_free(page));
-        free_map[page / 32] = (free_map[page / 32] & ~(1U << page % 32)) | (uint32_t)free << page % 32;
-    }
+    for (uint32_t page = first < PAGES ? (uint32_t)first : PAGES; page < end && page < PAGES; page++)
+        set_mark(page, free);
 }
 
 static void reserve(uint64_t start, uint64_t end)
@@ -36,9 +143,30 @@ static void reserve(uint64_t start, uint64_t end)
 static bool is_ram(uint32_t start, uint32_t end)
 {
     for (uint32_t page = start / PAGE_SIZE; page < pages_for(end); page++)
-        if (!is_free(page))
+        if (!is_marked(page))
             return false;
     return true;
+}
+
+/* Returns the page after the last run. */
+static uint32_t gather_runs(void)
+{
+    uint32_t ram_end = 0;
+
+    for (uint32_t page = 0, first = 0; page <= PAGES; page++) {
+        if (is_marked(page)) {
+            set_mark(page, false);
+            continue;
+        }
+        if (first < page) {
+            add_run(first, page - first);
+            ram_end = page;
+        }
+        if (page % 32 == 0 && !marks[page / 32])
+            page += 31;
+        first = page + 1;
+    }
+    return ram_end;
 }
 
 void memory_init(const struct boot_info *info)
@@ -63,96 +191,6 @@ void memory_init(const struct boot_info *info)
         reserve(info->modules[index].start, info->modules[index].end);
     reserve(0, PAGE_SIZE);
     reserve(physical_of(kernel_start), physical_of(kernel_end));
-}
-
-/* The first free run of `count` pages, or else the longest there is. Returns its length. */
-static uint32_t find_run(uint32_t count, uint32_t *first)
-{
-    uint32_t run = 0, longest = 0;
-
-    while (lowest_free < PAGES && !is_free(lowest_free))
-        lowest_free += free_map[lowest_free / 32] ? 1 : 32 - lowest_free % 32;
-    for (uint32_t page = lowest_free; page < PAGES && longest < count; page++) {
-        run = is_free(page) ? run + 1 : 0;
-        if (run > longest) {
-            longest = run;
-            *first = page + 1 - run;
-        }
-        if (!free_map[page / 32])
-            page |= 31;
-    }
-    return longest;
-}
-
-uint32_t pages_longest_run(void)
-{
-    uint32_t first = 0;
-
-    return find_run(PAGES, &first);
-}
-
-__attribute__((noinline)) void *pages_alloc(uint32_t count)
-{
-    uint32_t first = 0;
-
-    if (count > memory.free_pages || find_run(count, &first) < count)
-        return NULL;
-    mark(first, first + count, false);
-    return pointer_to(first * PAGE_SIZE);
-}
-
-static void push(struct free_block **list, void *block)
-{
-    ((struct free_block *)block)->next = *list;
-    *list = block;
-}
-
-/* Cuts a page into blocks of one size. They keep that size for good. */
-static __attribute__((noinline)) void refill(size_t grains)
-{
-    uint8_t *page = pages_alloc(1);
-
-    for (size_t offset = 0; page && offset + grains * GRAIN <= PAGE_SIZE; offset += grains * GRAIN)
-        push(&free_blocks[grains], page + offset);
-}
-
-static void *take_small(size_t grains)
-{
-    if (!free_blocks[grains])
-        refill(grains);
-    struct free_block *block = free_blocks[grains];
-    if (block)
-        free_blocks[grains] = block->next;
-    return block;
-}
-
-static size_t grains_for(size_t bytes)
-{
-    return bytes ? (bytes + GRAIN - 1) / GRAIN : 1;
-}
-
-void *heap_alloc(size_t bytes)
-{
-    if (++memory.allocations == memory.fail_at && memory.fail_at)
-        return NULL;
-    void *block = bytes <= LARGEST_SMALL ? take_small(grains_for(bytes)) : pages_alloc(pages_for(bytes));
-    if (!block)
-        return NULL;
-    memory.heap_bytes += bytes;
-    return __builtin_memset(block, 0, bytes);
-}
-
-void heap_free(void *block, size_t bytes)
-{
-    if (!block)
-        return;
-    memory.heap_bytes -= bytes;
-    if (bytes <= LARGEST_SMALL) {
-        push(&free_blocks[grains_for(bytes)], block);
-        return;
-    }
-    const uint32_t first = physical_of(block) / PAGE_SIZE;
-    mark(first, first + pages_for(bytes), true);
-    if (first < lowest_free)
-        lowest_free = first;
+    if (!heap_init(gather_runs()))
+        refuse("RAM is too small for the kernel; give the machine more");
 }
