@@ -6,6 +6,8 @@
 
 enum { PCI_ADDRESS_PORT = 0xcf8, PCI_DATA_PORT = 0xcfc };
 enum { PCI_ID = 0, PCI_COMMAND = 4, PCI_BAR0 = 0x10, PCI_INTERRUPT = 0x3c };
+enum { PCI_FUNCTIONS = 8 };    /* of a device, which has function 0 if it has any */
+#define PCI_NOTHING UINT32_MAX /* the id where there is no function */
 
 static inline void pci_select(uint32_t function, uint32_t offset)
 {

@@ -4,7 +4,7 @@
 
 #include "drivers/pci.h"
 
-enum { PAGE = 4096, SECTORS_PER_PAGE = 8, LARGEST_QUEUE = 1024, BUSES = 8 };
+enum { PAGE = 4096, SECTORS_PER_PAGE = 8, LARGEST_QUEUE = 1024 };
 enum { TRANSITIONAL_DISK = 0x10011af4, MODERN_DISK = 0x10421af4, PORTS_AND_DMA = 5 };
 enum {
     OFFERED = 0,
@@ -62,10 +62,12 @@ static volatile struct ring *used_ring(const struct virtio_disk *disk)
 
 uint32_t virtio_find(uint32_t function)
 {
-    for (; function < BUSES << 8; function++) {
+    for (; function < VIRTIO_NO_DEVICE; function++) {
         const uint32_t id = pci_read(function, PCI_ID);
         if (id == TRANSITIONAL_DISK || id == MODERN_DISK)
             return function;
+        if (id == PCI_NOTHING && function % PCI_FUNCTIONS == 0)
+            function += PCI_FUNCTIONS - 1;
     }
     return VIRTIO_NO_DEVICE;
 }
