@@ -71,6 +71,8 @@ static void load_segments(void)
                      :
                      : "m"(pointer), "i"(KERNEL_CODE), "r"(KERNEL_STACK), "r"(USER_DATA), "r"(TSS_SELECTOR)
                      : "memory");
+    /* After a reset the LDT is 64 KB at address 0, where a task's use of a selector in it would fault. */
+    __asm__ volatile("lldt %w0" : : "r"(0));
 }
 
 uint32_t cpu_features(void)
