@@ -2,19 +2,18 @@
 
 #include <stdbool.h>
 
+#include "drivers/pic.h"
 #include "drivers/ports.h"
 
 enum { DATA = 0x3f8, INTERRUPTS, FIFO, LINE_CONTROL, MODEM_CONTROL, LINE_STATUS };
 enum { DIVISOR_LATCH = 0x80, EIGHT_BITS = 3, FIFO_RESET_AND_ON = 7, FIFO_WORKS = 0xc0, DTR_AND_RTS = 3 };
+enum { INTERRUPT_WIRED = 8, INTERRUPT_WHEN_EMPTY = 2, QUEUE_BYTES = 1 << 16 };
 enum { FIFO_EMPTY = 0x20, ALL_SENT = 0x40 };
 
-static unsigned fifo_bytes, room;
-
-static void wait_for(uint8_t status)
-{
-    while (!(port_read8(LINE_STATUS) & status))
-        continue;
-}
+static unsigned fifo_bytes = 1;
+static unsigned room; /* that the FIFO is known to have; 0 while anything is queued */
+static char queue[QUEUE_BYTES];
+static uint32_t added, sent; /* of the queue's bytes; they wrap */
 
 void uart_init(void)
 {
@@ -27,23 +26,56 @@ void uart_init(void)
     port_write8(INTERRUPTS, 0);
     port_write8(LINE_CONTROL, EIGHT_BITS);
     port_write8(FIFO, FIFO_RESET_AND_ON);
-    port_write8(MODEM_CONTROL, DTR_AND_RTS);
+    port_write8(MODEM_CONTROL, DTR_AND_RTS | INTERRUPT_WIRED);
     fifo_bytes = (port_read8(FIFO) & FIFO_WORKS) == FIFO_WORKS ? 16 : 1;
+    pic_unmask(UART_LINE);
     if (loader_used_it)
         uart_put('\n');
+}
+
+/* Fills the FIFO from the queue, if it is empty. */
+static void send_queued(void)
+{
+    if (sent == added || !(port_read8(LINE_STATUS) & FIFO_EMPTY))
+        return;
+    for (room = fifo_bytes; room && sent != added; room--)
+        port_write8(DATA, (uint8_t)queue[sent++ % QUEUE_BYTES]);
+    if (sent == added)
+        port_write8(INTERRUPTS, 0);
+}
+
+static __attribute__((noinline, cold)) void enqueue(char byte)
+{
+    while (added - sent == QUEUE_BYTES)
+        send_queued();
+    if (sent == added)
+        port_write8(INTERRUPTS, INTERRUPT_WHEN_EMPTY);
+    queue[added++ % QUEUE_BYTES] = byte;
 }
 
 void uart_put(char byte)
 {
     if (!room) {
-        wait_for(FIFO_EMPTY);
-        room = fifo_bytes ? fifo_bytes : 1;
+        if (sent != added || !(port_read8(LINE_STATUS) & FIFO_EMPTY)) {
+            enqueue(byte);
+            return;
+        }
+        room = fifo_bytes;
     }
     room--;
     port_write8(DATA, (uint8_t)byte);
 }
 
+void uart_interrupt(void)
+{
+    port_read8(FIFO); /* reading the cause ends the request */
+    send_queued();
+}
+
 void uart_drain(void)
 {
-    wait_for(ALL_SENT);
+    while (sent != added)
+        send_queued();
+    while (!(port_read8(LINE_STATUS) & ALL_SENT))
+        continue;
 }

@@ -1,41 +1,46 @@
 #include "kernel/timer.h"
 
-#include <stddef.h>
-
 #include "drivers/pic.h"
 #include "drivers/pit.h"
+#include "kernel/log.h"
 
-enum { NS_PER_MS = 1000000, MEASURED_COUNT = 11932, LONGEST_MS = 50 };
+enum { NS_PER_MS = 1000000, LONGEST_MS = 50 };
 
 uint32_t cycles_per_ms;
-static struct timer *queue; /* earliest first */
-static bool expiring;
+static uint32_t longest_cycles;    /* that the PIT is set for */
+static uint32_t periods_per_cycle; /* of the PIT, times 2^32 */
+static struct deadlines queue;
+static bool expiring, interrupted;
 
-/* Sleeps for about 10 ms. The PIT's count afterwards tells exactly how long it was. */
-static uint32_t measure(void)
+/* Waits without halting, since a halt would never end if the interrupt is not wired. */
+static bool pit_interrupts(void)
 {
-    pit_start(MEASURED_COUNT);
-    const uint16_t first = pit_count();
-    const uint64_t began = cpu_cycles();
+    enum { MOST_POLLS = 1 << 23, SOON = 2 };
 
-    cpu_await_interrupt();
-    const uint32_t periods = (uint16_t)(first - pit_count());
-    return periods ? (uint32_t)((cpu_cycles() - began) * PIT_HZ / 1000 / periods) : UINT32_MAX;
+    cpu_poll_interrupts(); /* takes any interrupt that the firmware left pending */
+    interrupted = false;
+    pit_start(SOON);
+    for (uint32_t polls = 0; polls < MOST_POLLS && !interrupted; polls++)
+        cpu_poll_interrupts();
+    return interrupted;
 }
 
 void timer_init(void)
 {
-    pic_init();
+    pit_init();
     pic_unmask(PIT_LINE);
-    measure(); /* takes any interrupt that the firmware left pending */
-
-    /* An emulator that stalls can spoil one measurement, so take the middle one of three. */
-    const uint32_t a = measure(), b = measure(), c = measure();
-    const uint32_t low = a < b ? a : b, high = a < b ? b : a;
-    cycles_per_ms = c < low ? low : c > high ? high : c;
+    if (!pit_counts())
+        refuse("the machine has no 8254 timer (PIT), or it does not count; under QEMU, leave out pit=off");
+    if (!pit_interrupts())
+        refuse("the interrupt of the 8254 timer (PIT) does not arrive; the machine needs an 8259 controller (PIC)");
+    cycles_per_ms = pit_measure_cycles_per_ms();
+    if (cycles_per_ms <= PIT_HZ / 1000 + 1 || cycles_per_ms > UINT32_MAX / LONGEST_MS)
+        refuse("by the 8254 timer (PIT), the time-stamp counter does not run between 1.2 MHz and 85 GHz");
     /* The last digits are noise. Without them, a cycle under QEMU's icount is exactly a nanosecond. */
     if (cycles_per_ms >= 100000)
         cycles_per_ms = (cycles_per_ms + 500) / 1000 * 1000;
+    longest_cycles = LONGEST_MS * cycles_per_ms;
+    periods_per_cycle = (uint32_t)(((uint64_t)PIT_HZ << 32) / (cycles_per_ms * 1000ULL));
 }
 
 static uint64_t scale(uint64_t value, uint32_t times, uint32_t over)
@@ -56,46 +61,39 @@ uint64_t ns_to_cycles(uint64_t ns)
 /* Sets the PIT for the first deadline, or for as far towards it as it can count. */
 static void arm(void)
 {
-    const uint64_t now = cpu_cycles(), longest = (uint64_t)LONGEST_MS * cycles_per_ms;
-    const uint64_t left = queue->deadline > now ? queue->deadline - now : 0;
+    const uint64_t now = cpu_cycles(), left = queue.first->deadline > now ? queue.first->deadline - now : 0;
+    const uint32_t cycles = left < longest_cycles ? (uint32_t)left : longest_cycles;
 
-    pit_start((uint16_t)((left < longest ? left : longest) * PIT_HZ / (cycles_per_ms * 1000ULL) + 2));
+    pit_start((uint16_t)(((uint64_t)cycles * periods_per_cycle >> 32) + 2));
 }
 
 void timer_start(struct timer *timer, uint64_t deadline)
 {
-    struct timer **place = &queue;
-
-    while (*place && (*place)->deadline <= deadline)
-        place = &(*place)->next;
+    timer_cancel(timer);
     timer->deadline = deadline;
-    timer->next = *place;
-    *place = timer;
-    if (queue == timer && !expiring)
+    deadlines_add(&queue, timer);
+    if (!expiring && queue.first == timer)
         arm();
 }
 
-void timer_cancel(const struct timer *timer)
+/* The PIT stays as it is set. An interrupt that finds nothing due sets it again. */
+void timer_cancel(struct timer *timer)
 {
-    struct timer **place = &queue;
-
-    while (*place && *place != timer)
-        place = &(*place)->next;
-    if (*place)
-        *place = timer->next;
+    if (timer_is_running(timer))
+        deadlines_remove(&queue, timer);
 }
 
 void timer_interrupt(void)
 {
     const uint64_t now = cpu_cycles();
 
-    expiring = true;
-    while (queue && queue->deadline <= now) {
-        struct timer *timer = queue;
-        queue = timer->next;
+    expiring = interrupted = true;
+    while (queue.first && queue.first->deadline <= now) {
+        struct timer *timer = queue.first;
+        deadlines_remove(&queue, timer);
         timer->expire(timer);
     }
     expiring = false;
-    if (queue)
+    if (queue.first)
         arm();
 }

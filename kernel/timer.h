@@ -2,26 +2,30 @@
 #ifndef KERNEL_TIMER_H
 #define KERNEL_TIMER_H
 
+#include "kernel/deadlines.h"
 #include "kernel/x86/cpu.h"
 
 enum { NS_PER_US = 1000, NS_PER_SECOND = 1000000000 };
 
-struct timer {
-    uint64_t deadline;
-    void (*expire)(struct timer *timer); /* called from the interrupt */
-    struct timer *next;
-};
-
 extern uint32_t cycles_per_ms;
 
-/* Measures the time-stamp counter against the PIT. */
+/* Measures the time-stamp counter against the PIT. Ends the run if the machine has no PIT that interrupts. */
 void timer_init(void);
 
+/* These divide, so convert a period once and keep it. */
 uint64_t cycles_to_ns(uint64_t cycles);
 uint64_t ns_to_cycles(uint64_t ns);
 
+/*
+ * Has `timer->expire` called at most 2 us after the deadline, or as soon after that as interrupts are on. A timer that
+ * runs already moves to the new deadline. Setting the PIT is slow, in an emulator too, so a timer that repeats often
+ * should start itself again from `expire`: the PIT is then set once for each interrupt.
+ */
 void timer_start(struct timer *timer, uint64_t deadline);
-void timer_cancel(const struct timer *timer);
+
+/* Does nothing to a timer that is not running. */
+void timer_cancel(struct timer *timer);
+
 void timer_interrupt(void);
 
 #endif

@@ -1,6 +1,7 @@
 /* Every exception, interrupt and system call comes here from entry.S. */
 #include "drivers/pic.h"
 #include "drivers/pit.h"
+#include "drivers/uart.h"
 #include "kernel/fault.h"
 #include "kernel/linux_hooks.h"
 #include "kernel/log.h"
@@ -9,6 +10,7 @@
 #include "kernel/scheduler.h"
 #include "kernel/statistics.h"
 #include "kernel/swap.h"
+#include "kernel/x86/apic.h"
 
 enum { STUB_BYTES = 16, STUBS = PIC_FIRST_VECTOR + PIC_LINES, INTERRUPT_GATE = 0x8e, TASK_GATE = 0x85 };
 
@@ -34,12 +36,16 @@ USED_BY_ASSEMBLY void trap_init(void)
     idt[VECTOR_SYSCALL] = gate(KERNEL_CODE, (uintptr_t)trap_stubs + STUBS * STUB_BYTES, INTERRUPT_GATE | RING_3);
     idt[VECTOR_DOUBLE_FAULT] = gate(DOUBLE_FAULT_SELECTOR, 0, TASK_GATE);
     __asm__ volatile("lidt %0" : : "m"(pointer) : "memory");
+    pic_init();
+    apic_pass_interrupts();
 }
 
 static void interrupt(unsigned line)
 {
     if (line == PIT_LINE)
         timer_interrupt();
+    else if (line == UART_LINE)
+        uart_interrupt();
     else
         swap_interrupt();
     pic_acknowledge(line);
