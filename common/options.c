@@ -1,5 +1,7 @@
 #include "common/options.h"
 
+#include "common/policy_name.h"
+
 #define MIB (1024ULL * 1024)
 
 const struct option_info option_table[OPTIONS] = {
@@ -102,6 +104,8 @@ static bool parse_value(const struct option_info *info, const char *string, uint
         if (!options_parse_size(string, &number) || number % MM_PAGE_SIZE)
             return false;
         *value = (uint32_t)(number / MM_PAGE_SIZE);
+    } else if (info->kind == OPTION_KIND_POLICY) {
+        return policy_named(string, value);
     } else {
         return parse_choice(info, string, value);
     }

@@ -22,6 +22,7 @@ enum option_kind { OPTION_KIND_NUMBER, OPTION_KIND_SIZE, OPTION_KIND_CHOICE, OPT
 
 enum store_choice { STORE_RAM, STORE_VIRTIO, STORE_COMPRESSED };
 enum files_choice { FILES_PAGED, FILES_INPLACE };
+enum screen_choice { SCREEN_OFF, SCREEN_ON, SCREEN_SLOW };
 enum crash_choice { CRASH_OFF, CRASH_PANIC, CRASH_STACK, CRASH_TRIPLE, CRASH_HANG };
 
 struct option_info {

@@ -52,6 +52,7 @@ struct boot {
 
     /* From boot_add_task_flags(). */
     struct words tasks, files, environment;
+    const char *root;
     bool pass_stdin;
 
     struct payload *payload; /* what the kernel is to run */

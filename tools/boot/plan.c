@@ -18,6 +18,7 @@ enum {
     USUAL_RECORD = 256 * PAGES_PER_MIB,
     PAGES_PER_METADATA_PAGE = 50,
     METADATA_PER_REPLAY_PAGE = 64, /* bytes */
+    METADATA_PER_FILE = 512,
 };
 
 static uint64_t metadata_for(uint64_t pages)
@@ -42,7 +43,8 @@ static uint64_t value_or_zero(uint32_t value)
 
 static uint64_t file_pages(const struct payload *payload, const struct options *options)
 {
-    return archive_pages(payload) * (options->files == FILES_INPLACE ? 2 : 1);
+    return archive_pages(payload) + howmany((uint64_t)payload->members * METADATA_PER_FILE, MM_PAGE_SIZE) +
+           (options->files == FILES_INPLACE ? payload->member_pages : 0);
 }
 
 static uint64_t ram_swap(const struct options *options)
@@ -148,6 +150,8 @@ struct plan plan_machine(const struct boot *boot, bool recording)
     char problem[OPTION_ERROR_BYTES];
     struct text text = text_in(problem, sizeof problem);
 
+    if (plan.options.screen == SCREEN_SLOW)
+        fail("--screen slow needs a display and a keyboard, which this command does not open; use 'make watch'");
     choose_store(boot, &plan.options);
     if (replay)
         choose_replay_swap(boot->payload, &plan.options);
