@@ -104,6 +104,39 @@ with() {
     check 1 first-cut.log
 }
 
+@test "other programs' lines start no run, and a run that lost its start still fails" {
+    printf '%s\n' 'cache: upload error reason=timeout' 'job end result=failed' 'warning reason=slow' 'start id=4' \
+        'task id=4 status=1' 'app boot version=2.1' 'go: panic reason=none' 'error reason="left open' \
+        'echo text="left open' >chatter
+    while read -r line; do
+        { echo "$line" && cat run.log && echo "$line" && cat run.log && echo "$line"; } >job.log
+        check 0 job.log 'pswpin==888'
+        contains "$output" '4 passed, 0 failed'
+    done <chatter
+    cat chatter run.log chatter >job.log
+    check 0 job.log 'pswpin==888' --baseline run.log
+    sed '5i cache: upload error reason=timeout' run.log >job.log
+    check 0 job.log 'pswpin==888'
+    for part in 'tail -n +2' 'tail -n 2' 'sed -n 2,6p' 'head -n 1' 'head -c 16' 'head -c 35' 'fold -w 20'; do
+        { cat run.log chatter run.log && $part run.log; } >job.log
+        check 1 job.log
+        contains "$output" '2 passed, 1 failed'
+    done
+    { cat run.log && printf 'error reason="no memory"\nend result=error\n'; } >job.log
+    check 1 job.log
+    contains "$output" 'the kernel refused: no memory'
+}
+
+@test "a baseline of other tasks gets a warning that names them" {
+    check 0 run.log --baseline run.log
+    same "$stderr" ''
+    sed 's/name="forks"/name="sort"/; s/name="matrix"/name="think"/' run.log >other.log
+    check 0 run.log --baseline other.log
+    same "$stderr" "\
+secondhand: warning: run.log has tasks that the baseline lacks: forks, matrix
+secondhand: warning: the baseline has tasks that run.log lacks: sort, think"
+}
+
 @test "a counter may rise above the baseline by the tolerance, and fall by any amount" {
     with pswpin 1000 >base.log
     with pswpin 1050 >at.log

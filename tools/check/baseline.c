@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MILLION = 1000000, MILLIONTHS_IN_PERCENT = 10000, MAX_PERCENT = 100000 };
+enum { MILLION = 1000000, MILLIONTHS_IN_PERCENT = 10000, MAX_PERCENT = 100000, MOST_NAMES = 8 };
 
 /* What paging costs. A run that is no replay has neither of the last two. */
 static const enum counter usual_counters[] = {COUNT_pgfault,  COUNT_pgmajfault, COUNT_pswpin, COUNT_pswpout,
@@ -58,6 +58,46 @@ static void warn_of_other_options(const struct logged_run *run, const struct log
     }
 }
 
+/* Looks only at the tasks before `before`, or at all of them for NULL. */
+static bool has_task_named(const struct logged_run *run, const char *name, const struct logged_task *before)
+{
+    LIST_EACH (task, run->tasks)
+        if (task == before || strcmp(task->name, name) == 0)
+            return task != before;
+    return false;
+}
+
+/* The first few names that `run` has and `other` lacks, each once. NULL when there are none. */
+static char *names_only_in(const struct logged_run *run, const struct logged_run *other)
+{
+    char *names = NULL;
+    size_t count = 0;
+
+    LIST_EACH (task, run->tasks) {
+        if (has_task_named(run, task->name, task) || has_task_named(other, task->name, NULL))
+            continue;
+        char *longer = format_string("%s%s%s", names ? names : "", names ? ", " : "",
+                                     count < MOST_NAMES ? task->name : "and others");
+        free(names);
+        names = longer;
+        if (count++ == MOST_NAMES)
+            break;
+    }
+    return names;
+}
+
+static void warn_of_other_tasks(const struct logged_run *run, const struct logged_run *earlier)
+{
+    char *added = names_only_in(run, earlier), *lost = names_only_in(earlier, run);
+
+    if (added)
+        warning("%s has tasks that the baseline lacks: %s", run->name, added);
+    if (lost)
+        warning("the baseline has tasks that %s lacks: %s", run->name, lost);
+    free(added);
+    free(lost);
+}
+
 static struct check_result check_counter(const struct baseline *baseline, enum counter counter, uint64_t now,
                                          uint64_t before)
 {
@@ -85,6 +125,7 @@ void baseline_check(const struct baseline *baseline, const logged_runs_t *runs, 
              baseline->runs.count);
     const struct logged_run *earlier = &baseline->runs.item[position];
     warn_of_other_options(run, earlier);
+    warn_of_other_tasks(run, earlier);
     for (enum counter counter = 0; counter < COUNTERS; counter++) {
         const bool now = run->counters.present[counter], before = earlier->counters.present[counter];
         if (!baseline->compared[counter] || (!now && !before && !baseline->counter_names.count))

@@ -87,6 +87,7 @@ const char *runs_read(logged_runs_t *runs, FILE *file, const char *name, enum lo
 /* The same for a path, where "-" is standard input. Fails when it cannot be read. */
 void runs_load(logged_runs_t *runs, const char *path, enum log_depth depth);
 
+void run_free(struct logged_run *run);
 void runs_free(logged_runs_t *runs);
 
 /* The value of an option in the `config` record, or NULL. */
@@ -94,5 +95,8 @@ const char *run_option(const struct logged_run *run, const char *name);
 
 /* The task with this id, or NULL. */
 struct logged_task *run_task(const struct logged_run *run, uint64_t id);
+
+/* Makes room for a task whose id the run does not have yet. */
+struct logged_task *run_add_task(struct logged_run *run, uint64_t id);
 
 #endif

@@ -9,14 +9,30 @@
 
 enum { ESCAPE = 0x1b, LAST_ASCII = 0x7f, FIRST_ROOM = 256 };
 
-/* Each type of record, and a key by which to tell it from other programs' chatter. */
+/* Each type of record, its first key, and another that tells it from other programs' chatter where it has one. */
 static const struct signature {
-    const char *type, *key;
+    const char *type, *key, *proof;
 } signatures[] = {
-    {"boot", "version"},      {"config", "policy"}, {"memory", "ram_kb"}, {"start", "id"},     {"out", "task"},
-    {"sample", "tick"},       {"usage", "tick"},    {"fault", "time_ns"}, {"load", "tick"},    {"unsupported", "task"},
-    {"warning", "reason"},    {"task", "id"},       {"step", "ref"},      {"replay", "refs"},  {"recording", "address"},
-    {"histogram", "from_ns"}, {"stats", "pgfault"}, {"error", "reason"},  {"panic", "reason"}, {"end", "result"},
+    {"boot", "version", " log="},
+    {"config", "policy", " frames="},
+    {"memory", "ram_kb", " heap_kb="},
+    {"start", "id", " base="},
+    {"out", "task", " fd="},
+    {"sample", "tick", " pgfault="},
+    {"usage", "tick", " resident="},
+    {"fault", "time_ns", " eip="},
+    {"load", "tick", " working_set="},
+    {"unsupported", "task", " syscall="},
+    {"warning", "reason", NULL},
+    {"task", "id", " pgfault="},
+    {"step", "ref", " faults="},
+    {"replay", "refs", " faults="},
+    {"recording", "address", " refs="},
+    {"histogram", "from_ns", " to_ns="},
+    {"stats", "pgfault", " pgfault="},
+    {"error", "reason", NULL},
+    {"panic", "reason", " eip="},
+    {"end", "result", NULL},
 };
 
 void scanner_start(struct scanner *scanner, FILE *file)
@@ -207,15 +223,33 @@ static bool continues_stats(const char *line)
     return equals && isdigit((unsigned char)equals[1]) && strchr(line, '_');
 }
 
+static bool is_boot(const struct signature *signature)
+{
+    return signature == &signatures[0];
+}
+
+/* Within a string every quote is escaped, so no task's output can look like this. */
+static bool is_boot_outside_any_string(char *line)
+{
+    const struct signature *signature = NULL;
+    const char *start = find_start(line, &signature), *loader = start ? strstr(start, " loader=\"") : NULL;
+
+    return loader && is_boot(signature) && *end_of_string(strchr(loader, '"'));
+}
+
 /* SCANNED_END stands for a line that is not ours. */
 static enum scanned classify_line(struct scanner *scanner)
 {
     const struct signature *signature = NULL;
     char *start = find_start(scanner->line, &signature);
     const bool expected_key = start && starts_with_key(start, signature);
+    const bool of_boot = expected_key && is_boot(signature) && !closes_string(scanner->line, scanner->length);
     const bool after_stats = scanner->after_stats;
 
     scanner->after_stats = false;
+    scanner->certain = start && signature->proof && strstr(start, signature->proof);
+    if (start && is_boot(signature) && !scanner->certain)
+        return expected_key && feof(scanner->file) ? SCANNED_DAMAGED_BOOT : SCANNED_END;
     if (start && log_parse(start, strlen(start), &scanner->record)) {
         scanner->after_stats = log_is(&scanner->record, "stats");
         return scanner->after_stats || log_find(&scanner->record, signature->key) ? SCANNED_RECORD : SCANNED_END;
@@ -223,7 +257,7 @@ static enum scanned classify_line(struct scanner *scanner)
     if (expected_key || strstr(scanner->line, "text=\""))
         scanner->inside_string = leaves_string_open(scanner->line);
     if (expected_key || scanner->inside_string || (after_stats && continues_stats(scanner->line)))
-        return SCANNED_DAMAGE;
+        return of_boot ? SCANNED_DAMAGED_BOOT : SCANNED_DAMAGE;
     return SCANNED_END;
 }
 
@@ -234,6 +268,8 @@ enum scanned scanner_next(struct scanner *scanner)
         if (scanned != SCANNED_RECORD)
             return scanned;
         drop_terminal_codes(scanner);
+        if (scanner->inside_string && is_boot_outside_any_string(scanner->line))
+            scanner->inside_string = false;
         if (scanner->inside_string)
             scanner->inside_string = !closes_string(scanner->line, scanner->length);
         else if (scanner->length && (scanned = classify_line(scanner)) != SCANNED_END)

@@ -14,15 +14,17 @@
 enum { SCANNER_MAX_LINE = 16 << 20 };
 
 enum scanned {
-    SCANNED_RECORD,  /* of a type in docs/log.md; other types are skipped */
-    SCANNED_DAMAGE,  /* a record that was cut or wrapped */
-    SCANNED_END,     /* of the file, or a read error */
-    SCANNED_NOT_TEXT /* a line longer than SCANNER_MAX_LINE */
+    SCANNED_RECORD,       /* of a type in docs/log.md; other types are skipped */
+    SCANNED_DAMAGE,       /* a record that was cut or wrapped */
+    SCANNED_DAMAGED_BOOT, /* a `boot` record that was */
+    SCANNED_END,          /* of the file, or a read error */
+    SCANNED_NOT_TEXT      /* a line longer than SCANNER_MAX_LINE */
 };
 
 struct scanner {
     size_t line_number;       /* of the latest result */
     struct log_record record; /* lasts until the next call */
+    bool certain;             /* the record or damage has keys that another program's line would hardly have */
 
     FILE *file;
     unsigned char ahead[2]; /* the first bytes, which tell the encoding */
