@@ -27,18 +27,14 @@ $(BUILD)/builtins.cpio: $(BUILTINS:%=$(BUILD)/guest/stripped/%)
 $(BUILD)/secondhand.elf: $(KERNEL_OBJECTS) linker.ld
 	$(call show,LD) $(GUEST_CC) $(KERNEL_FLAGS) $(GUEST_LINK) -T linker.ld $(KERNEL_OBJECTS) -lgcc -o $@
 
-# Without GRUB's BIOS files grub-mkrescue would quietly make an ISO that cannot boot, so they are named.
-GRUB_BIOS ?= /usr/lib/grub/i386-pc
-$(BUILD)/secondhand.iso: $(BUILD)/secondhand.elf iso/grub.cfg
-	@test -e $(GRUB_BIOS)/cdboot.img || { echo "$(GRUB_BIOS) is missing: install grub-pc-bin" >&2; exit 1; }
+$(BUILD)/secondhand.iso: $(BUILD)/secondhand.elf iso/grub.cfg scripts/make-iso
 	@mkdir -p $(BUILD)/iso/boot/grub && cp iso/grub.cfg $(BUILD)/iso/boot/grub && $(CROSS)strip -o $(BUILD)/iso/boot/secondhand.elf $<
-	$(call show,ISO) grub-mkrescue -d $(GRUB_BIOS) --fonts= --locales= --themes= --install-modules='normal multiboot serial' \
-		-o $@ $(BUILD)/iso >$(BUILD)/iso.log 2>&1 || { cat $(BUILD)/iso.log >&2; exit 1; }
+	$(call show,ISO) GRUB_BIOS='$(GRUB_BIOS)' scripts/make-iso $(BUILD)/iso $@
 
 .PHONY: run debug profile
-run: ## boot the ISO, run the stress tasks, and show the log
-	$(call with,$(RUN_PACKAGES),all)
-	@scripts/boot-iso $(BUILD)/secondhand.iso $(BUILD)/run.log
+run: ## boot the ISO and run its tasks; shows a summary, or in a pipe the log
+	$(call briefly_with,$(RUN_PACKAGES),all)
+	@scripts/boot-iso $(BUILD)
 
 debug: ## boot under gdb; OPTIONS='policy=esc -- sort' is the boot line
 	$(call with,$(RUN_PACKAGES) gdb,BUILD=$(BUILD)/debug CROSS=$(CROSS) KERNEL_OPTIMIZE=-Og $(BUILD)/debug/secondhand.elf)

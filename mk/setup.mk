@@ -11,6 +11,18 @@ TOOLCHAIN_PACKAGES := g++ binutils-source gcc-$(shell $(CC) -dumpversion 2>/dev/
 # $(call with,PACKAGES,TARGETS): install what is missing, then build in a make that can see it.
 with = +@scripts/need $1 && $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(nproc)) $2
 
+# The same, for a target whose own output matters: a terminal gets one line that changes, and a pipe nothing.
+briefly_with = $(call with,$1,$(if $V,,-s BRIEF=1) $2) >&2 && { [ ! -t 2 ] || printf '\033[K' >&2; }
+ifdef BRIEF
+show = @[ ! -t 2 ] || printf '\033[K  building %.60s\r' $@ >&2; mkdir -p $(@D);
+endif
+
+# A newer compiler has new warnings, which must not stop a user's build. They stop lint, and any build with STRICT=1.
+ifdef STRICT
+WARNINGS += -Werror
+endif
+$(BUILD)/lint/%.ok: WARNINGS += -Werror
+
 .PHONY: toolchain
 toolchain: ## build i686-elf-gcc from Debian's sources; later builds use it
 	@scripts/need $(TOOLCHAIN_PACKAGES)
