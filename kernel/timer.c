@@ -10,7 +10,7 @@ uint32_t cycles_per_ms;
 static uint32_t longest_cycles;    /* that the PIT is set for */
 static uint32_t periods_per_cycle; /* of the PIT, times 2^32 */
 static struct deadlines queue;
-static bool expiring, interrupted;
+static bool expiring, halting, interrupted;
 
 /* Waits without halting, since a halt would never end if the interrupt is not wired. */
 static bool pit_interrupts(void)
@@ -83,10 +83,22 @@ void timer_cancel(struct timer *timer)
         deadlines_remove(&queue, timer);
 }
 
+void timer_halt(uint32_t ms)
+{
+    halting = true;
+    pit_start((uint16_t)(ms * PIT_HZ / 1000));
+    cpu_await_interrupt();
+    halting = false;
+    if (queue.first)
+        arm();
+}
+
 void timer_interrupt(void)
 {
     const uint64_t now = cpu_cycles();
 
+    if (halting)
+        return;
     expiring = interrupted = true;
     while (queue.first && queue.first->deadline <= now) {
         struct timer *timer = queue.first;

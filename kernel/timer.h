@@ -26,6 +26,9 @@ void timer_start(struct timer *timer, uint64_t deadline);
 /* Does nothing to a timer that is not running. */
 void timer_cancel(struct timer *timer);
 
+/* Stops the machine until an interrupt, for at most 50 ms. Timers that fall due meanwhile expire afterwards. */
+void timer_halt(uint32_t ms);
+
 void timer_interrupt(void);
 
 #endif

@@ -103,6 +103,9 @@ static inline void cpu_poll_interrupts(void)
     __asm__ volatile("sti; nop; pause; cli" : : : "memory");
 }
 
+/* trap.c: from now on, tell the screen of each page fault. The usual path has no test for this. */
+void trap_watch_faults(void);
+
 /* switch.S */
 _Noreturn void return_to_user(const struct registers *registers);
 void switch_stacks(uintptr_t *save, uintptr_t load);

@@ -44,6 +44,11 @@ trap_stubs:
     .endr
     stub 0x80
 
+/* In place of stub 14, for a screen that shows each fault. */
+    .globl watched_fault_stub
+watched_fault_stub:
+    push $14
+
 trap_entry:
     handle_with trap
     jmp trap_exit

@@ -8,13 +8,16 @@
 #include "kernel/replay.h"
 #include "kernel/resume.h"
 #include "kernel/scheduler.h"
+#include "kernel/screen/screen.h"
 #include "kernel/statistics.h"
 #include "kernel/swap.h"
 #include "kernel/x86/apic.h"
 
 enum { STUB_BYTES = 16, STUBS = PIC_FIRST_VECTOR + PIC_LINES, INTERRUPT_GATE = 0x8e, TASK_GATE = 0x85 };
 
-extern const uint8_t trap_stubs[];
+extern const uint8_t trap_stubs[], watched_fault_stub[];
+
+static uint64_t idt[VECTOR_SYSCALL + 1];
 
 void trap_init(void);
 void trap(struct registers *registers);
@@ -27,7 +30,6 @@ static uint64_t gate(uint32_t selector, uintptr_t handler, uint32_t access)
 
 USED_BY_ASSEMBLY void trap_init(void)
 {
-    static uint64_t idt[VECTOR_SYSCALL + 1];
     const struct table_pointer pointer = {sizeof idt - 1, idt};
 
     for (size_t vector = 0; vector < STUBS; vector++)
@@ -38,6 +40,23 @@ USED_BY_ASSEMBLY void trap_init(void)
     __asm__ volatile("lidt %0" : : "m"(pointer) : "memory");
     pic_init();
     apic_pass_interrupts();
+}
+
+void trap_watch_faults(void)
+{
+    idt[VECTOR_PAGE_FAULT] = gate(KERNEL_CODE, (uintptr_t)watched_fault_stub, INTERRUPT_GATE);
+}
+
+static __attribute__((noinline, cold)) void watched_fault(struct registers *registers)
+{
+    enum { ERROR_WRITE = 2 };
+    const uint32_t address = cpu_fault_address();
+
+    if (address < USER_TOP && current_space())
+        screen_before_fault(address, registers->error & ERROR_WRITE);
+    page_fault(registers, cpu_cycles());
+    if (address < USER_TOP)
+        screen_after_fault(address);
 }
 
 static void interrupt(unsigned line)
@@ -116,6 +135,8 @@ USED_BY_ASSEMBLY void trap(struct registers *registers)
         system_call(registers);
     else if (registers->vector >= PIC_FIRST_VECTOR)
         interrupt(registers->vector - PIC_FIRST_VECTOR);
+    else if (registers->vector == VECTOR_PAGE_FAULT)
+        watched_fault(registers);
     else
         exception(registers);
     leave_kernel(registers, cpu_cycles());

@@ -1,0 +1,165 @@
+/* The frames as cells: round a clock's face when they are few, and otherwise in rows, as large as they fit. */
+#include "kernel/run.h"
+#include "kernel/screen/picture.h"
+
+enum { MOST_ON_FACE = 12, LABEL_COLUMNS = 5, LEGEND_ROW = FRAMES_TOP + FRAMES_ROWS + 1 };
+
+static const struct {
+    const char *bits, *mark, *meaning;
+    unsigned style;
+} looks[CELL_STATES] = {
+    [0] = {"--", "-", "neither", VGA_WHITE | VGA_ON(VGA_BLUE)},
+    [MM_ACCESSED] = {"A-", "A", "accessed", VGA_WHITE | VGA_ON(VGA_GREEN)},
+    [MM_DIRTY] = {"-D", "D", "dirty", VGA_WHITE | VGA_ON(VGA_BROWN)},
+    [MM_ACCESSED | MM_DIRTY] = {"AD", "#", "both", VGA_WHITE | VGA_ON(VGA_RED)},
+    [CELL_FREE] = {VGA_DOT VGA_DOT, VGA_DOT, "free", VGA_DARK_GREY},
+};
+
+/* ---- Looking ---- */
+
+/* Seats that share a cell give it the state that most of them have. */
+static void add_seats(struct picture *picture, const struct mm_space *space, uint32_t seats)
+{
+    for (mm_seat_t seat = 0; seat < seats && picture->count < MOST_CELLS;) {
+        struct cell *cell = &picture->cells[picture->count++];
+        uint32_t votes[CELL_STATES] = {0};
+        *cell = (struct cell){.state = CELL_FREE};
+        for (uint32_t left = picture->frames_per_cell; left && seat < seats; left--, seat++) {
+            struct mm_seat_view view = {0};
+            const bool used = space && mm_inspect_seat(space, seat, &view);
+            const uint8_t state = used ? (uint8_t)(view.accessed * MM_ACCESSED | view.dirty * MM_DIRTY) : CELL_FREE;
+            if (++votes[state] > votes[cell->state])
+                cell->state = state;
+            cell->at_hand |= view.at_hand;
+            cell->page = view.address.value / PAGE_SIZE;
+        }
+    }
+}
+
+static uint32_t seats_of(const struct task_group *group)
+{
+    return group->space ? mm_space_usage(group->space->pages).quota : 0;
+}
+
+/* Under local replacement each task has a policy and a hand of its own, and their seats follow one another. */
+void picture_take(struct picture *picture)
+{
+    uint32_t seats = 0, policies = 1;
+    const struct mm_space *any = NULL;
+
+    LIST_EACH (group, &groups, struct task_group, in_groups) {
+        any = group->space ? group->space->pages : any;
+        seats += options.alloc == MM_ALLOC_GLOBAL ? 0 : seats_of(group);
+        policies += options.alloc != MM_ALLOC_GLOBAL && policies < MOST_CELLS / 2;
+    }
+    const uint32_t total = seats > options.frames ? seats : options.frames;
+    picture->count = 0;
+    picture->frames_per_cell = total <= MOST_CELLS ? 1 : (total - 1) / (MOST_CELLS + 1 - policies) + 1;
+    if (options.alloc != MM_ALLOC_GLOBAL)
+        LIST_EACH (group, &groups, struct task_group, in_groups)
+            add_seats(picture, group->space ? group->space->pages : NULL, seats_of(group));
+    add_seats(picture, options.alloc == MM_ALLOC_GLOBAL ? any : NULL, total - seats);
+}
+
+/* ---- Drawing ---- */
+
+void text_add_page(struct text *text, uint32_t page)
+{
+    for (int shift = 4 * (LABEL_COLUMNS - 1); shift >= 0; shift -= 4)
+        text_add_char(text, "0123456789abcdef"[page >> shift & 15]);
+}
+
+/* The page's number, over its bits and its task. */
+static void draw_labelled(const struct cell *cell, int column, int row, int width)
+{
+    const unsigned style = looks[cell->state].style;
+    const int inside = column + (width - LABEL_COLUMNS) / 2;
+    char buffer[LABEL_COLUMNS + 1];
+    struct text label = text_in(buffer, sizeof buffer);
+
+    vga_fill(column, row, width, style, cell->state == CELL_FREE ? VGA_DOT : " ");
+    vga_fill(column, row + 1, width, style, cell->state == CELL_FREE ? VGA_DOT : " ");
+    if (cell->state == CELL_FREE)
+        return;
+    text_add_page(&label, cell->page);
+    vga_write(inside, row, style, buffer);
+    vga_write(inside, row + 1, style, looks[cell->state].bits);
+    label = text_in(buffer, sizeof buffer);
+    text_add_number(&label, cell->task);
+    if (cell->task && label.length <= 2)
+        vga_write(inside + LABEL_COLUMNS - (int)label.length, row + 1, style, buffer);
+}
+
+/* `radius` times the sine, rounded, by Bhaskara's formula. */
+static int sine(int degrees, int radius)
+{
+    const int product = degrees % 180 * (180 - degrees % 180), divisor = 40500 - product;
+    const int length = (4 * product * radius + divisor / 2) / divisor;
+
+    return degrees % 360 < 180 ? length : -length;
+}
+
+static void draw_face(const struct picture *picture)
+{
+    enum { WIDTH = 7, ACROSS = 20, DOWN = 7, COLUMN = FRAMES_LEFT + FRAMES_COLUMNS / 2, ROW = FRAMES_TOP + DOWN };
+
+    for (uint32_t index = 0; index < picture->count; index++) {
+        const int degrees = (int)(index * 360 / picture->count);
+        const int across = sine(degrees, ACROSS), down = -sine(degrees + 90, DOWN);
+        for (int part = 0; picture->cells[index].at_hand && part < ACROSS; part++)
+            vga_write(COLUMN + sine(degrees, part),
+                      ROW + (2 * down * part + (down < 0 ? -ACROSS : ACROSS)) / (2 * ACROSS), VGA_YELLOW, VGA_BULLET);
+        draw_labelled(&picture->cells[index], COLUMN + across - WIDTH / 2, ROW + down, WIDTH);
+        if (picture->cells[index].at_hand)
+            vga_write(COLUMN + across - WIDTH / 2 - 1, ROW + down, VGA_YELLOW, VGA_ARROW);
+    }
+    vga_write(COLUMN, ROW, VGA_YELLOW, "O");
+}
+
+/* A cell wider than one column starts with a blank, for the hand. */
+static void draw_rows(const struct picture *picture, int width, int height)
+{
+    for (int index = 0; index < (int)picture->count; index++) {
+        const struct cell *cell = &picture->cells[index];
+        const int column = FRAMES_LEFT + index * width % FRAMES_COLUMNS;
+        const int row = FRAMES_TOP + index * width / FRAMES_COLUMNS * height;
+        vga_write(column, row, width > LABEL_COLUMNS ? VGA_GREY : looks[cell->state].style, " ");
+        if (width > LABEL_COLUMNS)
+            draw_labelled(cell, column + 1, row, LABEL_COLUMNS);
+        else
+            vga_write(column + (width > 1), row, looks[cell->state].style,
+                      width > 1 ? looks[cell->state].bits : looks[cell->state].mark);
+        if (cell->at_hand)
+            vga_write(column, row, VGA_YELLOW, VGA_ARROW);
+    }
+}
+
+static void draw_legend(const struct picture *picture, bool narrow)
+{
+    char buffer[32];
+    struct text scale = text_in(buffer, sizeof buffer);
+    int column = FRAMES_LEFT + 1;
+
+    for (unsigned state = 0; state < CELL_STATES; state++) {
+        column = vga_write(column, LEGEND_ROW, looks[state].style, narrow ? looks[state].mark : looks[state].bits);
+        column = vga_write(column + 1, LEGEND_ROW, VGA_GREY, looks[state].meaning) + 2;
+    }
+    vga_write(vga_write(column, LEGEND_ROW, VGA_YELLOW, VGA_ARROW), LEGEND_ROW, VGA_GREY, " hand");
+    text_add_number(&scale, picture->frames_per_cell);
+    text_add(&scale, " frames a cell");
+    if (picture->frames_per_cell > 1)
+        vga_write(VGA_COLUMNS - 1 - (int)scale.length, LEGEND_ROW, VGA_WHITE, buffer);
+}
+
+void picture_draw(const struct picture *picture)
+{
+    const bool narrow = picture->count > MOST_CELLS / 3;
+
+    if (picture->count <= MOST_ON_FACE)
+        draw_face(picture);
+    else if (picture->count <= MOST_CELLS / (LABEL_COLUMNS + 1) / 2)
+        draw_rows(picture, LABEL_COLUMNS + 1, 2);
+    else
+        draw_rows(picture, narrow ? 1 : 3, 1);
+    draw_legend(picture, narrow);
+}
