@@ -27,22 +27,28 @@ struct task_group {
     uint64_t started;
     struct times earlier_times;          /* of its tasks that have ended */
     struct mm_counters earlier_counters; /* from the spaces that it has left */
+    uint32_t earlier_peak;               /* the most resident pages in one of those */
 
-    bool ending;             /* all its tasks are killed, and the next three are settled */
+    bool ending;             /* all its tasks are killed, and the next four are settled */
     uint32_t status, signal; /* its exit status, or what killed it */
+    uint32_t killer_id;      /* the group whose signal killed it, or 0 */
     char reason[REASON_BYTES];
 };
 
 /* Those that have a task, oldest first. */
 extern struct list groups;
 
-/* Ends every task of a group. Only the first call counts. A `signal` of 0 leaves the group its exit status. */
+/* Ends every task of a group. The first call gives the reason. A `signal` of 0 leaves the group its exit status. */
 void group_kill(struct task_group *group, uint32_t signal, const char *reason);
+
+/* Counts one more task in the group's space. */
+void group_enter_space(const struct task_group *group);
 
 /* Moves the current task's group to another space, or to none. It must be the only task of the group. */
 void group_switch_space(struct address_space *space);
 
 void group_counters(const struct task_group *group, struct mm_counters *counters);
+uint32_t group_peak_resident(const struct task_group *group);
 struct times group_times(const struct task_group *group);
 void times_add(struct times *sum, const struct times *part);
 

@@ -137,19 +137,21 @@ void scheduler_leave(void)
 void scheduler_sleep(enum sleep_kind kind, uint64_t deadline)
 {
     struct address_space *space = current_space();
-    const bool blocked = kind == SLEEP_LONG && space->task == current;
+    const bool blocked = kind == SLEEP_LONG && space;
     const uint64_t began = cpu_cycles();
 
     current->state = TASK_ASLEEP;
+    if (kind == SLEEP_DISK && space)
+        space->task = current;
     sleepers.for_disk += kind == SLEEP_DISK;
     sleepers.for_time += deadline != 0;
     if (deadline)
         timer_start(&current->alarm, deadline);
     if (blocked)
-        mm_space_set_blocked(space->pages, true);
+        space_count_awake(space, false);
     reschedule();
     if (blocked)
-        mm_space_set_blocked(space->pages, false);
+        space_count_awake(space, true);
     if (deadline)
         timer_cancel(&current->alarm);
     sleepers.for_time -= deadline != 0;

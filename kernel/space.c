@@ -17,6 +17,12 @@ struct address_space *space_create(struct task *task)
     return NULL;
 }
 
+void space_count_awake(struct address_space *space, bool awake)
+{
+    if (awake ? space->awake++ == 0 : --space->awake == 0)
+        mm_space_set_blocked(space->pages, !awake);
+}
+
 void space_release(struct address_space *space)
 {
     if (--space->users)

@@ -7,13 +7,18 @@
 struct address_space {
     struct mm_space *pages;
     struct mm_tables *tables;
-    struct task *task; /* the one that runs in it */
+    struct task *task; /* the latest to wait for a disk in it */
+    uint32_t id;       /* of the group that it was made for */
+    uint32_t awake;    /* tasks in it that are not in a long sleep */
     uint32_t users;    /* task groups: a child of vfork borrows its parent's space */
     uint32_t heap_start, heap_end;
 };
 
 /* An empty space with one user, or NULL. */
 struct address_space *space_create(struct task *task);
+
+/* A task starts or stops to count as awake. Load control discounts a space in which none is. */
+void space_count_awake(struct address_space *space, bool awake);
 
 /* The last user to let go destroys it. */
 void space_release(struct address_space *space);

@@ -30,6 +30,8 @@ void task_launch(struct task *task, struct task_group *group)
     }
     list_append(&group->tasks, &task->in_group);
     task->group = group;
+    if (group->space)
+        group_enter_space(group);
     scheduler_add(task);
 }
 
@@ -40,6 +42,8 @@ void task_leave_group(void)
 
     if (last)
         group_switch_space(NULL);
+    else
+        space_count_awake(group->space, false);
     scheduler_charge();
     times_add(&group->earlier_times, &current->times);
     list_remove(&group->tasks, &current->in_group);

@@ -4,53 +4,35 @@
 #include "kernel/linux/memory/calls.h"
 #include "kernel/linux/process/calls.h"
 #include "kernel/linux/process/process.h"
+#include "kernel/linux/signal/calls.h"
+#include "kernel/linux/time/calls.h"
+#include "kernel/linux/unsupported.h"
 #include "kernel/linux_hooks.h"
-#include "kernel/log.h"
-
-enum { MOST_LOGGED = 512 }; /* different unsupported numbers; Linux has fewer */
-
-static int32_t unsupported(uint32_t number)
-{
-    static uint32_t logged[MOST_LOGGED], count;
-
-    for (uint32_t index = 0; index < count; index++)
-        if (logged[index] == number)
-            return -ENOSYS;
-    if (count < MOST_LOGGED) {
-        logged[count++] = number;
-        log_begin("unsupported");
-        log_number("task", current->group->id);
-        log_number("syscall", number);
-        log_end();
-    }
-    return -ENOSYS;
-}
 
 static int32_t dispatch(const struct call *call)
 {
-    int32_t result = memory_call(call);
+    static int32_t (*const tables[])(const struct call *) = {memory_call, file_call, process_call, signal_call,
+                                                             time_call};
 
-    if (result == OTHER_CALL)
-        result = file_call(call);
-    if (result == OTHER_CALL)
-        result = process_call(call);
-    return result == OTHER_CALL ? unsupported(call->number) : result;
+    for (size_t index = 0; index < sizeof tables / sizeof *tables; index++) {
+        const int32_t result = tables[index](call);
+        if (result != OTHER_CALL)
+            return result;
+    }
+    return unsupported_call();
 }
 
 void linux_system_call(struct registers *registers)
 {
-    enum { SIGRETURN = 119, RT_SIGRETURN = 173 };
     const struct call call = {registers->eax, registers->ebx, registers->ecx, registers->edx,
                               registers->esi, registers->edi, registers->ebp};
-    int32_t result = dispatch(&call);
 
-    /* These two have restored every register. */
-    if (call.number == SIGRETURN || call.number == RT_SIGRETURN)
-        return;
-    if (result == -ERESTART) {
-        current_thread()->signals.restart_call = call.number;
-        result = -EINTR;
-        task_notify(current);
-    }
-    registers->eax = (uint32_t)result;
+    current_thread()->call = call.number;
+    const int32_t result = dispatch(&call);
+    if (result != REGISTERS_RESTORED)
+        registers->eax = (uint32_t)(result == -ERESTART ? -EINTR : result);
+    if (result == -ERESTART || result == -EINTR)
+        signal_interrupted_call(result == -ERESTART);
+    else
+        signal_restore_mask();
 }

@@ -13,4 +13,7 @@ struct call {
 /* Each folder has a calls.c that serves its own numbers, and returns this for any other. */
 enum { OTHER_CALL = -1024 };
 
+/* From a call that has set eax itself. */
+enum { REGISTERS_RESTORED = -1025 };
+
 #endif

@@ -1,128 +1,210 @@
-/* Into a handler and back: the frame that it finds on its stack. */
+/*
+ * Into a handler and back. The handler finds Linux's frame on its stack, with the floating-point state above it:
+ * the one with details under SA_SIGINFO, and the plain one otherwise.
+ */
 #include "kernel/linux/process/exit.h"
+#include "kernel/linux/signal/calls.h"
+#include "kernel/linux/signal/context.h"
+#include "kernel/linux/signal/stack.h"
 #include "kernel/linux_hooks.h"
 
-enum { SA_RESTORER = 0x04000000, SA_RESTART = 0x10000000, SA_NODEFER = 0x40000000 };
-#define SA_RESETHAND 0x80000000U
-enum { USER_FLAGS = 0xdd5 }; /* the bits of eflags that a handler may change */
-
-/* What a handler finds on its stack. `info` and `context` are laid out as on Linux. */
-struct signal_frame {
+struct plain_frame {
     user_addr_t return_to;
     uint32_t signal;
-    user_addr_t info_at, context_at;
-    struct {
-        uint32_t signal, error, code, address, rest[28];
-    } info;
-    struct {
-        uint32_t flags, link, stack[3], gs, fs, es, ds;
-        uint32_t general[8]; /* edi to eax, as `pusha` leaves them */
-        uint32_t vector, error, eip, cs, eflags, esp, ss, floats_at, old_mask, cr2;
-        uint64_t mask;
-    } context;
-    uint8_t floats[sizeof(struct float_state)];
+    struct signal_context context;
+    uint8_t unused[sizeof(struct signal_floats)];
+    uint32_t high_mask;
     uint8_t return_code[8];
 };
 
-static void save_context(struct signal_frame *frame, const struct registers *registers)
-{
-    const struct thread_signals *signals = &current_thread()->signals;
+struct user_context {
+    uint32_t flags, link;
+    struct signal_stack stack;
+    struct signal_context context;
+    uint64_t mask;
+};
 
-    cpu_state_save(&current->cpu);
-    __builtin_memcpy(frame->floats, &current->cpu.floats, sizeof frame->floats);
-    __builtin_memcpy(frame->context.general, (const char *)registers + offsetof(struct registers, edi),
-                     sizeof frame->context.general);
-    frame->context.general[3] = frame->context.esp = registers->esp;
-    frame->context.vector = registers->vector;
-    frame->context.error = registers->error;
-    frame->context.eip = registers->eip;
-    frame->context.eflags = registers->eflags;
-    frame->context.mask = signals->suspended ? signals->blocked_before_suspend : signals->blocked;
+struct detailed_frame {
+    user_addr_t return_to;
+    uint32_t signal;
+    user_addr_t info_at, context_at;
+    struct signal_info info;
+    uint8_t rest_of_info[SIGINFO_BYTES - sizeof(struct signal_info)];
+    struct user_context user;
+    uint8_t return_code[8];
+};
+
+_Static_assert(sizeof(struct plain_frame) == 732 && sizeof(struct detailed_frame) == 268, "Linux's two frames");
+
+struct delivery {
+    struct signal_info info;
+    struct signal_action action;
+    uint64_t mask; /* to restore afterwards */
+    user_addr_t frame_at, floats_at;
+};
+
+/* Chooses the stack, and the places on it. False if the frame would run off the alternate stack. */
+static bool place_frame(struct delivery *delivery, user_addr_t esp)
+{
+    const struct signal_stack *stack = &current_thread()->signals.stack;
+    const bool nested = signal_stack_in_use(esp);
+    const bool enters = delivery->action.flags & SA_ONSTACK && stack->bytes && !nested;
+    const uint32_t bytes =
+        delivery->action.flags & SA_SIGINFO ? sizeof(struct detailed_frame) : sizeof(struct plain_frame);
+    const user_addr_t top = enters ? stack->base + stack->bytes : esp;
+
+    delivery->floats_at = ((top - sizeof(struct float_state)) & ~63U) - offsetof(struct signal_floats, extended);
+    /* The arguments are aligned to 16 bytes, as after a call. */
+    delivery->frame_at = ((delivery->floats_at - bytes + 4) & ~15U) - 4;
+    return !(nested || enters) || signal_stack_holds(delivery->frame_at);
 }
 
-static void enter_handler(struct registers *registers, uint32_t signal)
+static user_addr_t return_address(const struct delivery *delivery, size_t code_offset)
 {
-    struct thread_signals *signals = &current_thread()->signals;
-    struct signal_action *action = &current_process()->actions[signal - 1];
-    const user_addr_t at = ((registers->esp - sizeof(struct signal_frame)) & ~15U) - 4;
-    struct signal_frame frame = {
-        .return_to = action->flags & SA_RESTORER ? action->restorer : at + offsetof(struct signal_frame, return_code),
-        .signal = signal,
-        .info_at = at + offsetof(struct signal_frame, info),
-        .context_at = at + offsetof(struct signal_frame, context),
-        .info.signal = signal,
+    return delivery->action.flags & SA_RESTORER ? delivery->action.restorer : delivery->frame_at + code_offset;
+}
+
+static bool push_plain(const struct delivery *delivery, const struct signal_context *context)
+{
+    const struct plain_frame frame = {
+        .return_to = return_address(delivery, offsetof(struct plain_frame, return_code)),
+        .signal = delivery->info.signal,
+        .context = *context,
+        .high_mask = (uint32_t)(delivery->mask >> 32),
+        .return_code = {0x58, 0xb8, 119, 0, 0, 0, 0xcd, 0x80}, /* pop; sigreturn */
+    };
+
+    return copy_to_user(delivery->frame_at, &frame, sizeof frame);
+}
+
+static bool push_detailed(const struct delivery *delivery, const struct signal_context *context)
+{
+    struct signal_stack *stack = &current_thread()->signals.stack;
+    const struct detailed_frame frame = {
+        .return_to = return_address(delivery, offsetof(struct detailed_frame, return_code)),
+        .signal = delivery->info.signal,
+        .info_at = delivery->frame_at + offsetof(struct detailed_frame, info),
+        .context_at = delivery->frame_at + offsetof(struct detailed_frame, user),
+        .info = delivery->info,
+        .user = {.stack = *stack, .context = *context, .mask = delivery->mask},
         .return_code = {0xb8, 173, 0, 0, 0, 0xcd, 0x80}, /* rt_sigreturn */
     };
 
-    if (signal == signals->fault_signal) {
-        frame.info.code = signals->fault_code;
-        frame.info.address = frame.context.cr2 = signals->fault_address;
-        signals->fault_signal = 0;
-    }
-    save_context(&frame, registers);
-    if (!copy_to_user(at, &frame, sizeof frame)) {
-        group_kill(current->group, SIGSEGV, "no room on the stack for a signal handler");
-        return;
-    }
-    registers->esp = at;
-    registers->eip = action->handler;
-    registers->eax = signal;
-    registers->edx = frame.info_at;
-    registers->ecx = frame.context_at;
-    registers->eflags &= ~(uint32_t)(FLAG_DIRECTION | FLAG_TRACE);
-    signals->blocked |= blockable(action->mask) | (action->flags & SA_NODEFER ? 0 : signal_bit(signal));
-    signals->suspended = false;
+    return copy_to_user(delivery->frame_at, &frame, sizeof frame);
+}
+
+static bool push_frame(struct delivery *delivery)
+{
+    struct signal_context context;
+
+    if (!place_frame(delivery, task_registers(current)->esp) || !context_save(&context, delivery->floats_at))
+        return false;
+    context.low_mask = (uint32_t)delivery->mask;
+    return delivery->action.flags & SA_SIGINFO ? push_detailed(delivery, &context) : push_plain(delivery, &context);
+}
+
+static void bad_frame(const char *reason)
+{
+    signal_force(&(struct signal_info){.signal = SIGSEGV, .code = SI_KERNEL}, reason);
+}
+
+static void jump_to_handler(struct registers *registers, const struct delivery *delivery)
+{
+    const bool detailed = delivery->action.flags & SA_SIGINFO;
+
+    context_reset();
+    registers->esp = delivery->frame_at;
+    registers->eip = delivery->action.handler;
+    registers->eax = delivery->info.signal;
+    registers->edx = detailed ? delivery->frame_at + offsetof(struct detailed_frame, info) : 0;
+    registers->ecx = detailed ? delivery->frame_at + offsetof(struct detailed_frame, user) : 0;
+}
+
+static void restart_call(struct registers *registers)
+{
+    registers->eax = current_thread()->call;
+    registers->eip -= 2; /* back to the `int 0x80` */
+}
+
+static void enter_handler(struct registers *registers, const struct signal_info *info)
+{
+    static const char no_room[] = "no room on the stack for a signal handler";
+    struct thread_signals *signals = &current_thread()->signals;
+    struct signal_action *action = &current_process()->signals.actions[info->signal - 1];
+    struct delivery delivery = {*info, *action, signals->has_saved_mask ? signals->saved_mask : signals->blocked, 0, 0};
+
+    if (signals->may_restart && action->flags & SA_RESTART)
+        restart_call(registers);
+    signals->may_restart = false;
     if (action->flags & SA_RESETHAND)
         action->handler = SIG_DFL;
-    __asm__ volatile("fninit");
+    if (!push_frame(&delivery)) {
+        if (info->signal == SIGSEGV)
+            group_kill(current->group, SIGSEGV, no_room);
+        bad_frame(no_room);
+        return;
+    }
+    jump_to_handler(registers, &delivery);
+    if (signals->stack.flags & SS_AUTODISARM)
+        signals->stack = (struct signal_stack){.flags = SS_DISABLE};
+    signals->has_saved_mask = false;
+    signal_set_mask(signals->blocked | delivery.action.mask |
+                    (delivery.action.flags & SA_NODEFER ? 0 : signal_bit(info->signal)));
+}
+
+static bool next_signal(struct signal_info *info)
+{
+    struct thread_signals *signals = &current_thread()->signals;
+
+    *info = signals->fault;
+    signals->fault.signal = 0;
+    return info->signal || signal_take(~signals->blocked, info);
 }
 
 void linux_notified(struct registers *registers)
 {
     struct thread_signals *signals = &current_thread()->signals;
 
-    while (!current->killed && signal_is_pending()) {
-        const uint32_t signal = (uint32_t)__builtin_ctzll(signals->pending & ~signals->blocked) + 1;
-        const struct signal_action *action = &current_process()->actions[signal - 1];
-        signals->pending &= ~signal_bit(signal);
-        if (action->handler <= SIG_IGN) {
-            signal_raise(signal, NULL);
-            continue;
-        }
-        if (signals->restart_call && action->flags & SA_RESTART) {
-            registers->eax = signals->restart_call;
-            registers->eip -= 2; /* back to the `int 0x80` */
-        }
-        signals->restart_call = 0;
-        enter_handler(registers, signal);
+    for (struct signal_info info; !current->killed && next_signal(&info);) {
+        /* Another thread may have taken the handler away since the signal was sent. */
+        if (current_process()->signals.actions[info.signal - 1].handler > SIG_IGN)
+            enter_handler(registers, &info);
+        else
+            signal_send(current_process(), current_thread(), &info, NULL);
     }
     if (current->killed)
         thread_exit();
-    if (signals->suspended)
-        signals->blocked = signals->blocked_before_suspend;
-    signals->suspended = false;
-    signals->restart_call = 0;
+    if (signals->may_restart)
+        restart_call(registers);
+    signals->may_restart = false;
+    signal_restore_mask();
 }
 
-int32_t sys_sigreturn(uint32_t popped)
+static int32_t resume_from(const struct signal_context *context, uint64_t mask)
 {
-    struct registers *registers = task_registers(current);
-    struct signal_frame frame;
+    if (context)
+        signal_set_mask(mask);
+    if (!context || !context_restore(context))
+        bad_frame("sigreturn without a sound signal frame");
+    return REGISTERS_RESTORED;
+}
 
-    if (!copy_from_user(&frame, registers->esp - popped, sizeof frame)) {
-        group_kill(current->group, SIGSEGV, "sigreturn without a signal frame");
-        return -EFAULT;
-    }
-    __builtin_memcpy((char *)registers + offsetof(struct registers, edi), frame.context.general,
-                     sizeof frame.context.general);
-    registers->esp = frame.context.general[3];
-    registers->eip = frame.context.eip;
-    registers->eflags = (registers->eflags & ~(uint32_t)USER_FLAGS) | (frame.context.eflags & USER_FLAGS);
-    cpu_state_save(&current->cpu);
-    __builtin_memcpy(&current->cpu.floats, frame.floats, sizeof frame.floats);
-    cpu_floats_sanitize(&current->cpu.floats);
-    cpu_state_load(&current->cpu);
-    current_thread()->signals.blocked = blockable(frame.context.mask);
-    task_notify(current);
-    return 0;
+/* The handler's return and the restorer have each taken a word off the frame. */
+int32_t sys_sigreturn(void)
+{
+    struct plain_frame frame;
+
+    if (!copy_from_user(&frame, task_registers(current)->esp - 8, sizeof frame))
+        return resume_from(NULL, 0);
+    return resume_from(&frame.context, (uint64_t)frame.high_mask << 32 | frame.context.low_mask);
+}
+
+int32_t sys_rt_sigreturn(void)
+{
+    struct user_context user;
+
+    if (!copy_from_user(&user, task_registers(current)->esp - 4 + offsetof(struct detailed_frame, user), sizeof user))
+        return resume_from(NULL, 0);
+    signal_stack_set(user.stack, user.context.esp);
+    return resume_from(&user.context, user.mask);
 }

@@ -1,120 +1,222 @@
 #include "kernel/linux/signal/signal.h"
 
 #include "kernel/linux/process/process.h"
+#include "kernel/memory.h"
 
-bool signal_is_ignored(const struct process *process, uint32_t signal)
-{
-    return process->actions[signal - 1].handler == SIG_IGN;
-}
+enum effect { NOTHING, HANDLER, FATAL };
 
-static bool does_nothing(const struct process *process, uint32_t signal)
+static enum effect effect_of(const struct process *process, uint32_t signal)
 {
+    const user_addr_t handler = process->signals.actions[signal - 1].handler;
     const bool harmless = (signal >= SIGCHLD && signal <= SIGURG) || signal == SIGWINCH;
 
-    return signal_is_ignored(process, signal) || (harmless && process->actions[signal - 1].handler == SIG_DFL);
+    return handler > SIG_IGN ? HANDLER : handler == SIG_IGN || harmless ? NOTHING : FATAL;
 }
 
-bool signal_is_pending(void)
+bool signal_would_stop(const struct process *process, uint32_t signal)
 {
-    return current->killed || current_thread()->signals.pending & ~current_thread()->signals.blocked;
+    return signal >= SIGSTOP && signal <= SIGTTOU && process->signals.actions[signal - 1].handler == SIG_DFL;
 }
 
-void signal_send(struct process *process, uint32_t signal, const char *reason)
+static void end_process(struct process *process, uint32_t signal, const char *reason)
 {
-    if (process_has_ended(process))
-        return;
-    struct task *task = CONTAINER(process->group.tasks.first, struct task, in_group);
-    const bool blocked = task->thread->signals.blocked & signal_bit(signal);
+    group_kill(&process->group, signal, reason ? reason : "a signal from a task");
+}
 
-    if (!blocked && does_nothing(process, signal))
+/* Acts on those pending signals that the thread does not block and that have no handler. */
+static void settle(const struct thread *thread, struct pending_signals *pending, const char *reason)
+{
+    for (uint64_t set = pending->set & ~thread->signals.blocked; set; set &= set - 1) {
+        const uint32_t signal = (uint32_t)__builtin_ctzll(set) + 1;
+        const enum effect effect = effect_of(thread->process, signal);
+        if (effect == FATAL)
+            end_process(thread->process, signal, reason);
+        if (effect != HANDLER)
+            pending_discard(pending, signal_bit(signal));
+    }
+}
+
+static uint64_t accepted_by(const struct thread *thread)
+{
+    return thread->task->killed ? 0 : ~thread->signals.blocked | thread->signals.awaited;
+}
+
+static void review_thread(struct thread *thread, const char *reason)
+{
+    settle(thread, &thread->signals.pending, reason);
+    if (thread->signals.pending.set & accepted_by(thread))
+        task_notify(thread->task);
+}
+
+/* A signal stays with the thread that has it, if it can. Otherwise it goes to the oldest that accepts it. */
+static void review_process(struct process *process, const char *reason)
+{
+    struct pending_signals *pending = &process->signals.pending;
+    uint64_t assigned = 0;
+
+    if (!pending->set)
         return;
-    if (!blocked && process->actions[signal - 1].handler == SIG_DFL) {
-        group_kill(&process->group, signal, reason ? reason : "a signal from a task");
+    LIST_EACH (task, &process->group.tasks, struct task, in_group) {
+        struct thread *thread = task->thread;
+        if (!task->killed && !(thread->signals.awaited & pending->set))
+            settle(thread, pending, reason);
+        thread->signals.assigned &= pending->set & accepted_by(thread) & ~assigned;
+        assigned |= thread->signals.assigned;
+    }
+    LIST_EACH (task, &process->group.tasks, struct task, in_group) {
+        task->thread->signals.assigned |= pending->set & accepted_by(task->thread) & ~assigned;
+        assigned |= task->thread->signals.assigned;
+        if (task->thread->signals.assigned)
+            task_notify(task);
+    }
+}
+
+void signals_review(struct process *process)
+{
+    review_process(process, NULL);
+}
+
+static struct pending_signals *pending_of(struct process *process, struct thread *thread)
+{
+    return thread ? &thread->signals.pending : &process->signals.pending;
+}
+
+/* A signal below the real-time ones is pending at most once, POSIX timers' aside. */
+static bool is_needless(struct process *process, struct thread *thread, const struct signal_info *info)
+{
+    return process_has_ended(process) || process->group.ending ||
+           (info->signal < FIRST_REALTIME_SIGNAL && info->code != SI_TIMER &&
+            pending_of(process, thread)->set & signal_bit(info->signal));
+}
+
+static void announce(struct process *process, struct thread *thread, const char *reason)
+{
+    if (thread)
+        review_thread(thread, reason);
+    else
+        review_process(process, reason);
+}
+
+void signal_send_own(struct process *process, struct thread *thread, struct queued_signal *signal, const char *reason)
+{
+    if (is_needless(process, thread, &signal->info)) {
+        signal->left_queue(signal, false);
         return;
     }
-    task->thread->signals.pending |= signal_bit(signal);
-    task_notify(task);
+    pending_add(pending_of(process, thread), signal);
+    announce(process, thread, reason);
+}
+
+int32_t signal_send(struct process *process, struct thread *thread, const struct signal_info *info, const char *reason)
+{
+    struct pending_signals *pending = pending_of(process, thread);
+    const bool realtime = info->signal >= FIRST_REALTIME_SIGNAL;
+
+    if (is_needless(process, thread, info))
+        return 0;
+    const bool has_room = pending->count < process->limits[RLIMIT_SIGPENDING].soft || (!realtime && info->code >= 0);
+    struct queued_signal *signal = has_room ? heap_alloc(sizeof *signal) : NULL;
+    if (signal) {
+        signal->info = *info;
+        pending_add(pending, signal);
+    } else if (realtime && info->code != SI_USER) {
+        return -EAGAIN;
+    }
+    pending->set |= signal_bit(info->signal);
+    announce(process, thread, reason);
+    return 0;
 }
 
 void signal_raise(uint32_t signal, const char *reason)
 {
-    signal_send(current_process(), signal, reason);
+    const struct signal_info info = {.signal = signal, .code = SI_USER, .sender.id = current->group->id};
+
+    signal_send(current_process(), current_thread(), &info, reason);
 }
 
-void signals_reset_handlers(struct process *process)
+void signal_force(const struct signal_info *info, const char *reason)
 {
-    for (size_t index = 0; index < SIGNALS; index++)
-        process->actions[index] = (struct signal_action){.handler = process->actions[index].handler == SIG_IGN};
-}
+    struct thread_signals *signals = &current_thread()->signals;
 
-int32_t sys_rt_sigaction(uint32_t signal, user_addr_t action, user_addr_t old, uint32_t set_bytes)
-{
-    if (set_bytes != sizeof(uint64_t) || signal - 1 >= SIGNALS || (action && !blockable(signal_bit(signal))))
-        return -EINVAL;
-    const struct signal_action before = current_process()->actions[signal - 1];
-    struct signal_action after = before;
-
-    if (action && !copy_from_user(&after, action, sizeof after))
-        return -EFAULT;
-    current_process()->actions[signal - 1] = after;
-    if (action && does_nothing(current_process(), signal))
-        current_thread()->signals.pending &= ~signal_bit(signal);
-    return old ? give_user(old, &before, sizeof before) : 0;
-}
-
-int32_t sys_rt_sigprocmask(uint32_t how, user_addr_t set, user_addr_t old, uint32_t set_bytes)
-{
-    enum { BLOCK, UNBLOCK, SET };
-    const uint64_t before = current_thread()->signals.blocked;
-    uint64_t given = 0;
-
-    if (set_bytes != sizeof given || (set && how > SET))
-        return -EINVAL;
-    if (set && !copy_from_user(&given, set, sizeof given))
-        return -EFAULT;
-    if (set)
-        current_thread()->signals.blocked = blockable(how == BLOCK     ? before | given
-                                                      : how == UNBLOCK ? before & ~given
-                                                                       : given);
-    if (signal_is_pending())
-        task_notify(current);
-    return old ? give_user(old, &before, sizeof before) : 0;
-}
-
-int32_t sys_pause(void)
-{
-    while (!wait_on(NULL, 0))
-        continue;
+    if (effect_of(current_process(), info->signal) != HANDLER || signals->blocked & signal_bit(info->signal)) {
+        end_process(current_process(), info->signal, reason);
+        return;
+    }
+    signals->fault = *info;
     task_notify(current);
-    return -EINTR;
 }
 
-int32_t sys_rt_sigsuspend(user_addr_t set, uint32_t set_bytes)
+bool signal_is_pending(void)
 {
-    uint64_t given = 0;
+    const struct thread_signals *signals = &current_thread()->signals;
+    const uint64_t shared = current_process()->signals.pending.set & signals->assigned;
 
-    if (set_bytes != sizeof given)
+    return current->killed || (signals->pending.set | shared) & ~signals->blocked;
+}
+
+bool signal_take(uint64_t wanted, struct signal_info *info)
+{
+    struct thread_signals *signals = &current_thread()->signals;
+    struct pending_signals *shared = &current_process()->signals.pending;
+
+    if (pending_take(&signals->pending, wanted, info))
+        return true;
+    /* A thread that asks for a signal may have any. A handler runs in the thread that was chosen. */
+    const bool taken = pending_take(shared, wanted & (signals->assigned | signals->awaited), info);
+    signals->assigned &= shared->set;
+    return taken;
+}
+
+void signal_set_mask(uint64_t blocked)
+{
+    current_thread()->signals.blocked = blockable(blocked);
+    review_thread(current_thread(), NULL);
+    review_process(current_process(), NULL);
+}
+
+int32_t signal_mask_for_call(user_addr_t set, uint32_t set_bytes)
+{
+    struct thread_signals *signals = &current_thread()->signals;
+    uint64_t blocked = 0;
+
+    if (!set)
+        return 0;
+    if (set_bytes != sizeof blocked)
         return -EINVAL;
-    if (!copy_from_user(&given, set, sizeof given))
+    if (!copy_from_user(&blocked, set, sizeof blocked))
         return -EFAULT;
-    current_thread()->signals.blocked_before_suspend = current_thread()->signals.blocked;
-    current_thread()->signals.blocked = blockable(given);
-    current_thread()->signals.suspended = true;
-    return sys_pause();
+    signals->saved_mask = signals->blocked;
+    signals->has_saved_mask = true;
+    signal_set_mask(blocked);
+    return 0;
 }
 
-/* There are no process groups, and no task is ever stopped. */
-int32_t sys_kill(int32_t id, uint32_t signal)
+void signal_restore_mask(void)
 {
-    struct process *process = id > 0 ? process_find((uint32_t)id) : NULL;
+    struct thread_signals *signals = &current_thread()->signals;
 
-    if (signal > SIGNALS || id <= 0)
-        return -EINVAL;
-    if (!process)
-        return -ESRCH;
-    if (signal >= SIGSTOP && signal <= SIGTTOU && process->actions[signal - 1].handler == SIG_DFL)
-        return -EINVAL;
-    if (signal)
-        signal_send(process, signal, process == current_process() ? "a signal from itself, as from abort()" : NULL);
-    return 0;
+    if (signals->has_saved_mask) {
+        signals->has_saved_mask = false;
+        signal_set_mask(signals->saved_mask);
+    }
+}
+
+void signal_interrupted_call(bool may_restart)
+{
+    current_thread()->signals.may_restart = may_restart;
+    task_notify(current);
+}
+
+void signal_set_action(struct process *process, uint32_t signal, struct signal_action action)
+{
+    process->signals.actions[signal - 1] = action;
+    if (effect_of(process, signal) == HANDLER)
+        return;
+    const uint64_t discarded = effect_of(process, signal) == NOTHING ? signal_bit(signal) : 0;
+    pending_discard(&process->signals.pending, discarded);
+    LIST_EACH (task, &process->group.tasks, struct task, in_group) {
+        pending_discard(&task->thread->signals.pending, discarded);
+        review_thread(task->thread, NULL);
+    }
+    signals_review(process);
 }
