@@ -3,6 +3,7 @@
 #include "kernel/log.h"
 #include "kernel/run.h"
 #include "kernel/scheduler.h"
+#include "kernel/swap.h"
 #include "kernel/x86/paging.h"
 
 enum { BUCKETS = 33 }; /* bucket N has the service times from 2^N cycles on; the last has all the rest */
@@ -55,6 +56,7 @@ static void gather_times(void)
 static void gather(void)
 {
     const struct mm_usage usage = mm_usage();
+    const struct mm_compressed_usage store = swap_usage();
     struct mm_counters counters;
 
     mm_total_counters(&counters);
@@ -67,6 +69,9 @@ static void gather(void)
     statistics.frame_metadata_bytes = usage.frame_metadata;
     statistics.other_metadata_bytes = usage.peak_other_metadata;
     statistics.page_table_bytes = peak_table_bytes;
+    statistics.store_bytes = store.bytes;
+    statistics.store_peak_bytes = store.peak_bytes;
+    statistics.store_peak_pages = store.peak_pages;
 }
 
 static void log_usage(const struct task_group *group)

@@ -2,25 +2,32 @@
 
 #include <secondhand/port.h>
 
+#include "drivers/page.h"
 #include "drivers/pic.h"
 #include "drivers/ramdisk.h"
 #include "drivers/virtio.h"
 #include "kernel/log.h"
 #include "kernel/memory.h"
 #include "kernel/run.h"
-#include "kernel/statistics.h"
 #include "kernel/timer.h"
 
-enum { MARK_TIMEOUT_MS = 20000 };
+enum {
+    MARK_TIMEOUT_MS = 20000,
+    HEAP_PAGES = 512, /* an automatic size leaves these to the heap, */
+    HEAP_SHARE = 12,  /* and one page in so many for each page's metadata */
+    USUAL_RATIO = 4,  /* slots for each page of the compressed store's RAM */
+};
 
 _Static_assert((int)MM_REQUEST_PAGES <= (int)VIRTIO_MAX_PAGES, "a request fits the virtio queue");
 
 static struct mm_store store = {.depth = 1};
 static struct mm_request *pending;
 static struct ramdisk ram;
+static uint8_t **ram_pages; /* of the plain RAM disk, one for each slot, since RAM may lie in pieces */
+static struct mm_store *compressed;
 static struct virtio_disk disk;
 
-/* ---- The RAM disk ---- */
+/* ---- The RAM disks, plain and compressed ---- */
 
 static void ram_serve(struct mm_request *request)
 {
@@ -28,8 +35,14 @@ static void ram_serve(struct mm_request *request)
     const bool write = request->write;
     const bool fails = write ? ++writes == options.fail_write : ++reads == options.fail_read;
 
-    for (uint32_t index = 0; index < request->count && !fails; index++)
-        ramdisk_transfer(&ram, request->first.number + index, mm_port_frame_bytes(request->frames[index]), write);
+    if (compressed && !fails) {
+        compressed->submit(compressed, request);
+        return;
+    }
+    for (uint32_t index = 0; index < request->count && !fails; index++) {
+        void *page = mm_port_frame_bytes(request->frames[index]), *stored = ram_pages[request->first.number + index];
+        page_copy(write ? stored : page, write ? page : stored);
+    }
     mm_request_done(request, !fails);
 }
 
@@ -52,15 +65,72 @@ static void ram_submit(struct mm_store *self, struct mm_request *request)
     timer_start(&latency, ramdisk_book(&ram, cpu_cycles()));
 }
 
+static uint32_t spare_pages(void)
+{
+    const uint32_t heap = HEAP_PAGES + (memory.free_pages + options.frames) / HEAP_SHARE;
+
+    return memory.free_pages > heap ? memory.free_pages - heap : 0;
+}
+
+static void need_pages(uint32_t count, const char *purpose)
+{
+    if (count > memory.free_pages)
+        boot_pages(count, purpose); /* refuses the run, with the sizes */
+}
+
+static void plain_open(void)
+{
+    if (options.swap == OPTION_AUTO)
+        options.swap = spare_pages();
+    if (!options.swap)
+        return;
+    const uint32_t table_pages = pages_for(options.swap * sizeof *ram_pages);
+    need_pages(table_pages + options.swap, "swap");
+    ram_pages = boot_pages(table_pages, "swap");
+    for (uint32_t slot = 0; slot < options.swap;) {
+        uint32_t count = options.swap - slot;
+        for (uint8_t *page = pages_alloc_piece(&count); count--; page += PAGE_SIZE)
+            ram_pages[slot++] = page;
+    }
+}
+
+void swap_free_slot(struct mm_store *self, mm_slot_t slot)
+{
+    (void)self;
+    if (compressed)
+        mm_compressed_free_slot(compressed, slot);
+}
+
+/* This store takes its RAM from the heap as it fills. Each of its pages stands for several, and for their metadata. */
+static void compressed_open(void)
+{
+    if (options.swap_ram == OPTION_AUTO)
+        options.swap_ram = spare_pages() - spare_pages() / HEAP_SHARE;
+    if (options.swap == OPTION_AUTO)
+        options.swap = USUAL_RATIO * (options.swap_ram > spare_pages() ? options.swap_ram : spare_pages());
+    need_pages(options.swap_ram, "swap_ram");
+    compressed = mm_compressed_create(options.swap, options.swap_ram * PAGE_SIZE);
+    if (!compressed)
+        refuse("RAM is too small for the compressed store's tables; ask for less swap, or give the machine more");
+}
+
 static void ram_open(void)
 {
-    ram = (struct ramdisk){
-        .bytes = boot_pages(options.swap, "swap"),
-        .blocks = options.swap,
-        .latency = ns_to_cycles((uint64_t)options.latency_us * NS_PER_US),
-    };
+    if (options.store == STORE_COMPRESSED)
+        compressed_open();
+    else
+        plain_open();
+    ram.latency = ns_to_cycles((uint64_t)options.latency_us * NS_PER_US);
     store.submit = ram_submit;
-    statistics.store_bytes = statistics.store_peak_bytes = (uint64_t)options.swap * PAGE_SIZE;
+}
+
+struct mm_compressed_usage swap_usage(void)
+{
+    const size_t plain_bytes = ram_pages ? options.swap * PAGE_SIZE : 0;
+
+    if (compressed)
+        return mm_compressed_usage(compressed);
+    return (struct mm_compressed_usage){.bytes = plain_bytes, .peak_bytes = plain_bytes};
 }
 
 /* ---- virtio: the disk's first page has the mark, and slot N is its page N + 1 ---- */

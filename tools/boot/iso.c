@@ -109,8 +109,13 @@ static char *run_mkrescue(int iso, const char *folder, const char *platform, int
                                NULL};
     const struct child_setup setup = {arguments, messages, .temporary_folder = folder, .has_children = true};
     struct child_end end;
+    bool started = child_start(&setup);
 
-    if (!child_start(&setup))
+    if (!started && errno == ENOENT) {
+        arguments[0] = "grub2-mkrescue"; /* as Fedora and SUSE name it */
+        started = child_start(&setup);
+    }
+    if (!started)
         problem = format_string("cannot run grub-mkrescue: %s; " PACKAGES, strerror(errno));
     else if (child_ended(true, &end) && end.status != 0)
         problem = format_string("grub-mkrescue failed; " PACKAGES);

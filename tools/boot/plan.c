@@ -17,6 +17,8 @@ enum {
     USUAL_SWAP = 256 * PAGES_PER_MIB,
     USUAL_RECORD = 256 * PAGES_PER_MIB,
     PAGES_PER_METADATA_PAGE = 50,
+    SLOTS_PER_TABLE_PAGE = 128, /* of the compressed store */
+    USUAL_RATIO = 4,
     METADATA_PER_REPLAY_PAGE = 64, /* bytes */
     METADATA_PER_FILE = 512,
 };
@@ -47,18 +49,26 @@ static uint64_t file_pages(const struct payload *payload, const struct options *
            (options->files == FILES_INPLACE ? payload->member_pages : 0);
 }
 
+/* The slots whose tables lie in RAM that is planned exactly. */
+static uint64_t ram_slots(const struct options *options)
+{
+    return options->store == STORE_VIRTIO ? 0 : value_or_zero(options->swap);
+}
+
 static uint64_t ram_swap(const struct options *options)
 {
-    return options->store == STORE_RAM ? value_or_zero(options->swap) : 0;
+    return options->store == STORE_COMPRESSED ? value_or_zero(options->swap_ram) : ram_slots(options);
 }
 
 /* The RAM for all that is settled so far. */
 static uint64_t ram_needed(const struct payload *payload, const struct options *options)
 {
-    const uint64_t pageable = value_or_zero(options->frames) + ram_swap(options);
+    const uint64_t frames = value_or_zero(options->frames), slots = ram_slots(options);
+    const uint64_t store_tables = options->store == STORE_COMPRESSED ? howmany(slots, SLOTS_PER_TABLE_PAGE) : 0;
 
-    return KERNEL_PAGES + file_pages(payload, options) + options->raw + options->record + pageable +
-           metadata_for(pageable) + howmany((uint64_t)payload->replay_pages * METADATA_PER_REPLAY_PAGE, MM_PAGE_SIZE);
+    return KERNEL_PAGES + file_pages(payload, options) + options->raw + options->record + frames + ram_swap(options) +
+           store_tables + metadata_for(frames + slots) +
+           howmany((uint64_t)payload->replay_pages * METADATA_PER_REPLAY_PAGE, MM_PAGE_SIZE);
 }
 
 /* How many more frames or slots fit, with their metadata. */
@@ -85,7 +95,8 @@ static void choose_store(const struct boot *boot, struct options *options)
     if (!boot->disk)
         return;
     if (boot->kernel.given & OPTION_BIT(OPTION_store) && options->store != STORE_VIRTIO)
-        fail("--disk is a virtio disk, so it cannot go with --store ram");
+        fail("--disk is a virtio disk, so it cannot go with --store %s",
+             options->store == STORE_RAM ? "ram" : "compressed");
     options->store = STORE_VIRTIO;
 }
 
@@ -112,6 +123,15 @@ static _Noreturn void refuse_size(const struct payload *payload, const struct op
          needed - ram_swap(options) < MOST_RAM && ram_swap(options) ? "; --store virtio keeps swap out of RAM" : "");
 }
 
+/* By default the store has RAM for all its slots even if nothing shrinks, when a page takes 32 chunks of 31. */
+static void size_compressed_store(const struct payload *payload, struct options *options)
+{
+    if (options->swap == OPTION_AUTO)
+        options->swap = (uint32_t)MAX(USUAL_SWAP, USUAL_RATIO * value_or_zero(options->swap_ram));
+    if (options->swap_ram == OPTION_AUTO)
+        options->swap_ram = MIN(options->swap + howmany(options->swap, 31), room_left(payload, options));
+}
+
 static uint64_t size_memory(const struct boot *boot, struct options *options, bool recording)
 {
     const struct payload *payload = boot->payload;
@@ -120,7 +140,9 @@ static uint64_t size_memory(const struct boot *boot, struct options *options, bo
         options->frames = MAX(1, MIN(USUAL_FRAMES, room_left(payload, options) / 2));
     if (recording && !options->record)
         options->record = MAX(1, MIN(USUAL_RECORD, room_left(payload, options) / 2));
-    if (options->swap == OPTION_AUTO && !boot->disk)
+    if (options->store == STORE_COMPRESSED)
+        size_compressed_store(payload, options);
+    else if (options->swap == OPTION_AUTO && !boot->disk)
         options->swap = options->store == STORE_RAM ? MIN(USUAL_SWAP, room_left(payload, options)) : USUAL_SWAP;
     uint64_t pages = ram_needed(payload, options);
     if (pages > MOST_RAM)

@@ -87,6 +87,8 @@ static double percent(uint64_t part, uint64_t whole)
 
 static void print_heading(FILE *stream, const struct boot_result *result)
 {
+    static const char *const stores[] = {
+        [STORE_RAM] = "a RAM disk", [STORE_VIRTIO] = "virtio", [STORE_COMPRESSED] = "a compressed RAM disk"};
     const bool passed = result->outcome == BOOT_OK;
 
     fprintf(stream, "%ssecondhand: %s%s%s: %s in %s, ", result->open_line ? "\n" : "",
@@ -94,8 +96,7 @@ static void print_heading(FILE *stream, const struct boot_result *result)
             terminal_style(stream, STYLE_PLAIN), option(result, OPTION_policy).text,
             counted(result->config.frames, "frame").text);
     if (result->config.swap)
-        fprintf(stream, "%s of swap on %s\n", option(result, OPTION_swap).text,
-                result->config.store == STORE_RAM ? "a RAM disk" : "virtio");
+        fprintf(stream, "%s of swap on %s\n", option(result, OPTION_swap).text, stores[result->config.store]);
     else
         fputs("no swap\n", stream);
 }
@@ -137,6 +138,19 @@ static void print_faults(FILE *stream, const struct boot_result *result)
     fputc('\n', stream);
 }
 
+static void print_store(FILE *stream, const struct boot_result *result)
+{
+    const uint64_t pages = COUNT(store_peak_pages), bytes = COUNT(store_peak_bytes);
+
+    if (!pages)
+        return;
+    fprintf(stream, "  store      at most %s in %s KiB of RAM", counted(pages, "page").text,
+            grouped(bytes / 1024).text);
+    if (bytes)
+        fprintf(stream, ", a ratio of %.2f", (double)pages * MM_PAGE_SIZE / (double)bytes);
+    fputc('\n', stream);
+}
+
 static void print_traffic(FILE *stream, const struct boot_result *result)
 {
     if (!COUNT(pgsteal))
@@ -148,6 +162,7 @@ static void print_traffic(FILE *stream, const struct boot_result *result)
         fprintf(stream, "  swap       %s in (%s), %s out (%s)\n", counted(COUNT(pswpin), "page").text,
                 counted(COUNT(swap_reads), "read").text, grouped(COUNT(pswpout)).text,
                 counted(COUNT(swap_writes), "write").text);
+    print_store(stream, result);
     if (COUNT(swap_ra))
         fprintf(stream, "  read-ahead %s, %s used\n", counted(COUNT(swap_ra), "page").text,
                 grouped(COUNT(swap_ra_hit)).text);
