@@ -3,6 +3,7 @@
 #include "kernel/log.h"
 #include "kernel/run.h"
 #include "kernel/scheduler.h"
+#include "kernel/screen/screen.h"
 #include "kernel/swap.h"
 #include "kernel/x86/paging.h"
 
@@ -157,11 +158,14 @@ void statistics_group_ended(const struct task_group *group)
 {
     const struct times *times = &group->earlier_times;
 
+    screen_group_ended(group);
     times_add(&ended_tasks, times);
     log_identity("task", group);
     if (group->signal) {
         log_number("signal", group->signal);
         log_string("reason", group->reason);
+        if (group->killer_id)
+            log_number("by", group->killer_id);
     } else {
         log_number("status", group->status);
     }
@@ -178,7 +182,7 @@ void statistics_load_event(const struct mm_load_event *event)
 {
     log_begin("load");
     log_number("tick", machine_time.ticks);
-    log_number("task", ((const struct address_space *)event->owner)->task->group->id);
+    log_number("task", ((const struct address_space *)event->owner)->id);
     log_word("action", event->suspended ? "suspend" : "resume");
     log_word("reason", event->turn ? "turn" : "fit");
     log_number("working_set", event->working_set);

@@ -136,11 +136,11 @@ int command_record(int argc, char **argv)
                          {"output", 'o', "TRACE", .text = &path,
                           .help = "the trace to write, compressed if it ends in .gz, .xz, .zst or .bz2; with -, "
                                   "the program's own output goes to standard error"},
-                         {"quiet", 'q', .on = &boot.quiet, .help = "no summary and no warnings"},
                          {0}});
     boot_add_task_flags(&line, &boot);
     boot_add_machine_flags(&line, &boot);
     boot_add_single_run_flags(&line, &boot);
+    boot_add_message_flags(&line, &boot);
     flags_parse(&line, argc, argv);
     if (!path)
         fail("record needs -o TRACE, before the program");

@@ -45,8 +45,7 @@ int command_run(int argc, char **argv)
     boot_add_task_flags(&line, &boot);
     boot_add_machine_flags(&line, &boot);
     boot_add_single_run_flags(&line, &boot);
-    flags_add(&line,
-              (const struct flag[]){{"quiet", 'q', .on = &boot.quiet, .help = "no summary and no warnings"}, {0}});
+    boot_add_message_flags(&line, &boot);
     flags_parse(&line, argc, argv);
     free(notes);
 

@@ -41,8 +41,8 @@ ends() {
 }
 
 @test "the QEMU command that a failure shows gives the same log when pasted" {
-    ends 125 'the QEMU command was' --keep "it's, kept" --mem 32M --frames 100000 -- "$BUSYBOX" true
-    run -37 bash -c "timeout 60 $(grep -m1 '^  qemu-system' <<<"$stderr")"
+    ends 125 'the QEMU command was' --keep "it's, kept" --crash panic -- "$BUSYBOX" true
+    run -39 bash -c "timeout 60 $(grep -m1 '^  qemu-system' <<<"$stderr")"
     same "$output" "$(<"$LOG")"
 }
 

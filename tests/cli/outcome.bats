@@ -33,6 +33,13 @@ broken() {
     contains "$stderr" '400 ns: 25% user'
 }
 
+@test "the summary gives a compressed store's peak and ratio" {
+    mock 33 'config store=compressed swap=4M' 'stats store_peak_pages=1000 store_peak_bytes=1638400' 'end result=ok'
+    exits 0 run
+    contains "$stderr" '4M of swap on a compressed RAM disk'
+    contains "$stderr" 'at most 1,000 pages in 1,600 KiB of RAM, a ratio of 2.50'
+}
+
 @test "the first named task to fail gives the status, and a child's does not" {
     mock 35 'task id=4 parent=1 name=a status=9' 'task id=1 parent=0 name=a status=0' 'task id=3 parent=0 name=c status=7' \
         'task id=2 parent=0 name=b signal=11 reason="bad address"' "$STATS" 'end result=failed'
@@ -45,10 +52,35 @@ broken() {
     contains "$stderr" 'killed by signal 9 (SIGKILL): full'
 }
 
-@test "warnings reach the user, up to a point" {
-    mock 33 'unsupported task=1 syscall='{102,386,172} 'warning reason='{1..100} "$STATS" 'end result=ok'
+@test "a child that its parent kills is no news, but one that another task kills is" {
+    mock 33 'task id=2 parent=1 name=a signal=15 reason=sent by=1' 'task id=3 parent=1 name=b signal=15 reason=sent by=4' \
+        "$STATS" 'end result=ok'
+    exits 0 run --quiet
+    same "$stderr" 'secondhand: task 3 (b) was killed by signal 15 (SIGTERM): sent'
+}
+
+@test "unsupported calls are named when a task then fails, or on request" {
+    local calls=('unsupported task=2 syscall=386 name=rseq' 'unsupported task=2 syscall=102 name=socketcall'
+        'unsupported task=3 syscall=240 name=futex flag="operation 6"' 'unsupported task=3 syscall=999')
+    mock 33 'task id=2 parent=1 status=1' "${calls[@]}" 'task id=4 parent=1 status=1' "$STATS" 'end result=ok'
     exits 0 run
-    contains "$stderr" 'returned ENOSYS: 102, 172'
+    [[ $stderr != *unsupported* ]]
+    exits 0 run --quiet --unsupported
+    same "$stderr" 'secondhand: unsupported system calls: rseq, socketcall, futex (operation 6), number 999'
+    mock 33 "${calls[@]}" 'task id=2 parent=1 status=1' "$STATS" 'end result=ok'
+    exits 0 run
+    contains "$stderr" $'which may be the cause: socketcall\n'
+    mock 35 "${calls[@]}" 'task id=1 parent=0 status=1' "$STATS" 'end result=failed'
+    exits 1 run
+    contains "$stderr" $'which may be the cause: socketcall, futex (operation 6), number 999\n'
+    mock hang "${calls[1]}"
+    exits 124 run --timeout 0.5
+    contains "$stderr" 'which may be the cause: socketcall'
+}
+
+@test "warnings reach the user, up to a point" {
+    mock 33 'warning reason='{1..100} "$STATS" 'end result=ok'
+    exits 0 run
     contains "$stderr" $'warning: 40\nsecondhand: further messages are left out'
 }
 
@@ -58,6 +90,7 @@ broken() {
     contains "$stderr" $'secondhand: no such task\n'
     contains "$stderr" "did you mean 'faultbench'?"
     exits 2 replay --refs 1
+    same "$stderr" 'secondhand: no such task'
 }
 
 @test "a pass needs both QEMU's status and the end record" {

@@ -31,6 +31,15 @@ void boot_add_machine_flags(struct command_line *line, struct boot *boot)
             {0}});
 }
 
+void boot_add_message_flags(struct command_line *line, struct boot *boot)
+{
+    flags_add(line, (const struct flag[]){
+                        {"quiet", 'q', .on = &boot->quiet, .help = "no summary and no warnings"},
+                        {"unsupported", .on = &boot->show_unsupported,
+                         .help = "name the unsupported system calls that were made, even if no task failed"},
+                        {0}});
+}
+
 void boot_add_single_run_flags(struct command_line *line, struct boot *boot)
 {
     flags_add(line, (const struct flag[]){

@@ -57,6 +57,7 @@ struct boot {
 
     struct payload *payload; /* what the kernel is to run */
     FILE *out, *err;         /* where the tasks' output goes; NULL drops it */
+    bool show_unsupported;   /* name the unsupported system calls even if no task fails */
     bool quiet;              /* keep the kernel's warnings back */
 
     /* Optional: sees each record as it arrives. */
@@ -83,6 +84,7 @@ struct boot_result {
 };
 
 void boot_add_machine_flags(struct command_line *line, struct boot *boot);
+void boot_add_message_flags(struct command_line *line, struct boot *boot);
 void boot_add_single_run_flags(struct command_line *line, struct boot *boot);
 void boot_add_task_flags(struct command_line *line, struct boot *boot);
 

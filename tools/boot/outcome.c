@@ -1,4 +1,7 @@
-/* Decides how a run ended, and explains a failure: the QEMU command, the end of the log, and last the cause. */
+/*
+ * Decides how a run ended. A refusal gets its one line. A machine that failed gets the QEMU command, the end of
+ * the log, and last the cause.
+ */
 #include "tools/boot/outcome.h"
 
 #include <inttypes.h>
@@ -120,8 +123,10 @@ void outcome_decide(const struct qemu *qemu, const struct transcript *transcript
     if (result->open_line)
         fputc('\n', stderr);
     result->open_line = false;
-    qemu_show(qemu);
-    transcript_show_tail(transcript);
+    if (result->outcome != BOOT_REFUSED) {
+        qemu_show(qemu);
+        transcript_show_tail(transcript);
+    }
     complain("%s", cause);
     if (result->outcome == BOOT_REFUSED && qemu->boot->payload->advice)
         complain("%s", qemu->boot->payload->advice);

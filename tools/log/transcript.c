@@ -14,9 +14,6 @@
 
 enum { MOST_NOTICES = 40, NAME_BYTES = 64 };
 
-/* Every glibc program tries these system calls as it starts, and does as well without them. */
-enum { SET_ROBUST_LIST = 311, RSEQ = 386 };
-
 static const char *const counter_names[BOOT_COUNTERS] = {
 #define COUNTER(name, help) #name,
 #include "common/counters.def"
@@ -96,15 +93,20 @@ static void take_task(struct transcript *transcript, const struct log_record *re
 {
     const uint64_t id = log_number(record, "id"), status = log_number(record, "status");
     const int signal_number = (int)(log_number(record, "signal") % STATUS_SIGNAL);
-    const bool named = log_number(record, "parent") == 0;
+    const uint64_t parent = log_number(record, "parent");
+    const bool named = parent == 0;
     const bool first_to_fail = named && !transcript->result->status && (signal_number || status);
     char name[NAME_BYTES], reason[MESSAGE_BYTES];
 
     if (first_to_fail)
         transcript->result->status = signal_number ? STATUS_SIGNAL + signal_number : (uint8_t)status;
     transcript->result->killed |= named && signal_number;
-    /* A child's status is its parent's business, and SIGPIPE is how a pipeline ends early. */
-    const bool worth_telling = named ? signal_number || status : signal_number && signal_number != SIGPIPE;
+    /* A child's status is its parent's business, as is a signal from the parent. SIGPIPE is how a pipeline ends early.
+     */
+    const bool expected = !named && (signal_number == SIGPIPE || log_number(record, "by") == parent);
+    const bool worth_telling = named ? signal_number || status : signal_number && !expected;
+    if (!expected && (signal_number || status))
+        unsupported_suspect(&transcript->unsupported, named ? ANY_TASK : id);
     if (!worth_telling || !(room_for_notice(transcript) || first_to_fail))
         return;
     copy_field(name, sizeof name, record, "name");
@@ -129,13 +131,7 @@ static void take_warning(struct transcript *transcript, const struct log_record 
 
 static void take_unsupported(struct transcript *transcript, const struct log_record *record)
 {
-    struct text list = {transcript->unsupported, sizeof transcript->unsupported, strlen(transcript->unsupported)};
-    const uint64_t call = log_number(record, "syscall");
-
-    if (call == SET_ROBUST_LIST || call == RSEQ)
-        return;
-    text_add(&list, list.length ? ", " : "");
-    text_add_number(&list, call);
+    unsupported_add(&transcript->unsupported, record);
 }
 
 static void take_config(struct transcript *transcript, const struct log_record *record)
@@ -237,16 +233,29 @@ void transcript_add(struct transcript *transcript, const char *bytes, size_t cou
     }
 }
 
+static void tell_of_unsupported(struct transcript *transcript)
+{
+    const struct boot *boot = transcript->boot;
+    char names[2 * MESSAGE_BYTES];
+    struct text text = text_in(names, sizeof names);
+
+    if (!transcript->ending[0])
+        unsupported_suspect(&transcript->unsupported, ANY_TASK);
+    unsupported_spell(&transcript->unsupported, boot->show_unsupported, &text);
+    if (!boot->show_unsupported && (!text.length || boot->quiet))
+        return;
+    start_message(transcript);
+    complain("unsupported system calls%s: %s", boot->show_unsupported ? "" : ", which may be the cause",
+             text.length ? names : "none");
+}
+
 void transcript_finish(struct transcript *transcript)
 {
     if (transcript->held)
         take_line(transcript, false);
     progress_clear();
     transcript_flush(transcript);
-    if (transcript->unsupported[0] && !transcript->boot->quiet) {
-        start_message(transcript);
-        complain("unsupported system calls, which returned ENOSYS: %s", transcript->unsupported);
-    }
+    tell_of_unsupported(transcript);
     transcript->result->open_line = transcript->open_line != NULL;
 }
 

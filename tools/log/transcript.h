@@ -3,6 +3,7 @@
 #define TOOLS_LOG_TRANSCRIPT_H
 
 #include "tools/boot/boot.h"
+#include "tools/log/unsupported.h"
 
 enum { TAIL_LINES = 8, TAIL_COLUMNS = 160, MESSAGE_BYTES = 1024, LONGEST_LOG_LINE = 1 << 20 };
 
@@ -17,7 +18,7 @@ struct transcript {
     char ending[16];       /* the `end` record's result */
     char reason[MESSAGE_BYTES];
     char backtrace[MESSAGE_BYTES];
-    char unsupported[TAIL_COLUMNS]; /* the numbers of such system calls */
+    struct unsupported unsupported;
     uint64_t notices;
     int write_error; /* errno of the first write to the user that failed */
 
