@@ -2,8 +2,8 @@
 
 /* A header is a magic number and thirteen fields of eight hexadecimal digits. */
 enum { MAGIC_BYTES = 6, FIELDS = 13, HEADER_BYTES = MAGIC_BYTES + 8 * FIELDS };
-enum { MODE = 1, LINKS = 4, FILE_SIZE = 6, NAME_SIZE = 11 };
-enum { TYPE = 0170000, REGULAR = 0100000, DIRECTORY = 0040000 };
+enum { INODE, MODE, LINKS = 4, FILE_SIZE = 6, DEVICE_MAJOR, DEVICE_MINOR, NAME_SIZE = 11 };
+enum { TYPE = 0170000, PIPE = 0010000, DIRECTORY = 0040000, REGULAR = 0100000, SYMBOLIC_LINK = 0120000 };
 
 bool archive_is(const uint8_t *bytes, uint32_t size)
 {
@@ -27,6 +27,13 @@ static uint64_t padded(uint64_t offset)
     return (offset + 3) & ~3ULL;
 }
 
+static uint64_t identity_of(const uint32_t fields[FIELDS])
+{
+    const uint32_t device = fields[DEVICE_MAJOR] << 20 ^ fields[DEVICE_MINOR];
+
+    return fields[LINKS] > 1 ? 1ULL << 63 | (uint64_t)device << 32 | fields[INODE] : 0;
+}
+
 const char *archive_read(const uint8_t *bytes, uint32_t size, member_handler *on_member)
 {
     for (uint64_t offset = 0; offset + HEADER_BYTES <= size;) {
@@ -46,10 +53,10 @@ const char *archive_read(const uint8_t *bytes, uint32_t size, member_handler *on
             break;
 
         const uint32_t type = fields[MODE] & TYPE;
-        if (type != DIRECTORY && (type != REGULAR || (fields[LINKS] > 1 && !fields[FILE_SIZE])))
-            return "the file archive has a link or a device; only plain files are supported";
-        if (type == REGULAR)
-            on_member(name, bytes + contents, fields[FILE_SIZE]);
+        if (type != REGULAR && type != DIRECTORY && type != SYMBOLIC_LINK && type != PIPE)
+            return "the file archive has a device or a socket; only files, folders, links and pipes are supported";
+        on_member(
+            &(struct archive_member){name, bytes + contents, fields[FILE_SIZE], fields[MODE], identity_of(fields)});
         offset = padded(contents + fields[FILE_SIZE]);
     }
     return "the file archive is cut short";

@@ -2,7 +2,8 @@
  * What the host command and the kernel agree on, beside the options and the log.
  *
  * Files reach the kernel as Multiboot modules. A module is a cpio archive in the "newc" format, or
- * one file, named after the last path component of the last word in the module's string.
+ * one file, named after the last path component of the last word in the module's string. Together they make the
+ * guest's tree, in which a later member replaces an earlier one of the same path.
  */
 #ifndef COMMON_PROTOCOL_H
 #define COMMON_PROTOCOL_H
@@ -19,11 +20,15 @@ enum { LOG_FORMAT = 1 };
 #define CONTROL_ENV CONTROL_PREFIX "env"       /* NAME=VALUE strings, each ending in NUL */
 #define CONTROL_STDIN CONTROL_PREFIX "stdin"   /* standard input of the named tasks; each reads all of it */
 #define CONTROL_REPLAY CONTROL_PREFIX "replay" /* a struct replay_header and its arrays, in place of tasks */
+#define CONTROL_MODES CONTROL_PREFIX "modes"   /* empty: files have their members' modes; without it, all can be run */
 
 enum {
-    MAX_TASKS = 512, /* alive at once */
-    MAX_FILES = 256,
+    MAX_TASKS = 512,        /* alive at once */
+    MAX_FILES = 256,        /* programs and --file together */
+    MAX_TREE_FILES = 65536, /* files and links in --root; it may have as many folders */
     MAX_FILE_NAME = 255,
+    MAX_PATH_BYTES = 4096,           /* with the NUL */
+    MAX_PATH_LINKS = 40,             /* followed in one path */
     MAX_ARGUMENT_BYTES = 128 * 1024, /* arguments and environment together */
     MAX_GUEST_MIB = 1008,            /* RAM beyond this is not used */
     MAX_REPLAY_PAGES = 700000,

@@ -66,14 +66,4 @@ enum {
     SIGNALS = 64,
 };
 
-enum {
-    O_RDONLY = 0,
-    O_WRONLY = 1,
-    O_RDWR = 2,
-    O_ACCMODE = 3,
-    O_NONBLOCK = 04000,
-    O_CLOEXEC = 02000000,
-    AT_FDCWD = -100
-};
-
 #endif

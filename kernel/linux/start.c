@@ -1,21 +1,28 @@
 /* The start and the end of a run, for Linux programs. */
-#include "kernel/linux/files/descriptor.h"
+#include "kernel/linux/files/contents.h"
+#include "kernel/linux/files/raw.h"
+#include "kernel/linux/files/tree.h"
 #include "kernel/linux/memory/exec.h"
 #include "kernel/linux_hooks.h"
 
 void linux_reserve_memory(void)
 {
-    raw_disk_init();
+    tree_reserve_memory();
+    raw_reserve_memory();
 }
 
 void linux_start(const struct strings tasks[], uint32_t count)
 {
-    files_share();
+    contents_start();
+    tree_build();
     for (uint32_t index = 0; index < count; index++)
         exec_named_task(tasks[index]);
+    files_end_boot();
 }
 
 void linux_finish(void)
 {
-    files_release();
+    tree_destroy();
+    raw_stop();
+    contents_stop();
 }

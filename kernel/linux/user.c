@@ -24,11 +24,15 @@ int32_t fill_user(user_addr_t target, const uint8_t *source, uint32_t bytes)
 
 int32_t copy_string_from_user(char *target, user_addr_t source, size_t size)
 {
-    for (size_t length = 0; length < size; length++) {
-        if (!copy_from_user(target + length, source + length, 1))
+    enum { STEP = 64 }; /* it divides the page size, so no copy reaches into a page that the string does not */
+
+    for (size_t length = 0; length < size;) {
+        const size_t step = STEP - (source + length) % STEP, end = step < size - length ? length + step : size;
+        if (!copy_from_user(target + length, source + length, end - length))
             return -EFAULT;
-        if (!target[length])
-            return (int32_t)length;
+        for (; length < end; length++)
+            if (!target[length])
+                return (int32_t)length;
     }
     return -ENAMETOOLONG;
 }

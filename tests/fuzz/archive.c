@@ -1,6 +1,7 @@
 /* Fuzzes the reader of cpio archives. Every member must lie within the input. */
 #include <assert.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "boot/archive.h"
 
@@ -8,10 +9,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static const uint8_t *start, *end;
 
-static void check_member(const char *name, const uint8_t *bytes, uint32_t size)
+static void check_member(const struct archive_member *member)
 {
-    assert((const uint8_t *)name >= start && (const uint8_t *)name + strlen(name) < bytes);
-    assert(bytes <= end && size <= (size_t)(end - bytes));
+    const uint8_t *name = (const uint8_t *)member->name;
+
+    assert(name >= start && name + strlen(member->name) < member->bytes);
+    assert(member->bytes <= end && member->size <= (size_t)(end - member->bytes));
+    assert(S_ISREG(member->mode) || S_ISDIR(member->mode) || S_ISLNK(member->mode) || S_ISFIFO(member->mode));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

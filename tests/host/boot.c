@@ -6,6 +6,7 @@
 #include "boot/archive.h"
 #include "boot/line.h"
 #include "boot/multiboot.h"
+#include "common/script.h"
 
 static char seen[256];
 
@@ -71,9 +72,9 @@ Test(boot, a_bad_line_names_its_cause)
     cr_assert(strstr(parsed("fames=1"), "fail_write, crash"), "the whole list of options fits the message");
 }
 
-static void note_member(const char *name, const uint8_t *bytes, uint32_t size)
+static void note_member(const struct archive_member *member)
 {
-    snprintf(seen, sizeof seen, "%s=%.*s", name, (int)size, (const char *)bytes);
+    snprintf(seen, sizeof seen, "%s=%.*s", member->name, (int)member->size, (const char *)member->bytes);
 }
 
 static int add_member(char *at, const char *name, unsigned mode, const char *contents)
@@ -95,6 +96,37 @@ Test(boot, an_archive_that_is_cut_anywhere_is_refused)
     cr_assert_str_eq(seen, "a=hello");
     for (int cut = 0; cut < size - 3; cut++)
         cr_assert_str_eq(archive_read((uint8_t *)archive, cut, note_member), "the file archive is cut short");
-    add_member(archive, "a", 0120777, "hello");
-    cr_assert(strstr(archive_read((uint8_t *)archive, size, note_member), "link"));
+    add_member(archive, "a", 0120777, "there");
+    cr_assert_null(archive_read((uint8_t *)archive, size, note_member));
+    cr_assert_str_eq(seen, "a=there");
+    add_member(archive, "a", 0020666, "hello");
+    cr_assert(strstr(archive_read((uint8_t *)archive, size, note_member), "device"));
+}
+
+/* The interpreter and its argument, parted by a bar. */
+static const char *script(const char *text)
+{
+    static char line[SCRIPT_LINE_BYTES];
+
+    memset(line, 0, sizeof line);
+    memcpy(line, text, strnlen(text, sizeof line));
+    const uint32_t size = script_read(line);
+    if (size > strnlen(line, size) + 1)
+        line[strlen(line)] = '|';
+    return size ? line : "none";
+}
+
+Test(boot, a_scripts_first_line_is_read_as_on_linux)
+{
+    char text[400];
+
+    cr_assert_str_eq(script("#!/bin/sh\necho"), "/bin/sh");
+    cr_assert_str_eq(script("#! \t/bin/awk  -f -v x \t\n"), "/bin/awk|-f -v x");
+    cr_assert_str_eq(script("#!sh"), "sh");
+    cr_assert_str_eq(script("#!  \n/bin/sh"), "none");
+    cr_assert_str_eq(script("# /bin/sh"), "none");
+    snprintf(text, sizeof text, "#!/%0300d", 0);
+    cr_assert_str_eq(script(text), "none", "an interpreter's name is never cut");
+    snprintf(text, sizeof text, "#!/a %0300d", 0);
+    cr_assert_eq(strlen(script(text)), 253, "its argument is");
 }

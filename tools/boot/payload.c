@@ -54,7 +54,7 @@ static void start_archive(struct payload *payload)
                        archive_write_open_fd(payload->writer, payload->archive) == ARCHIVE_OK);
 }
 
-static void start_member(struct payload *payload, const char *name, uint64_t size)
+static void start_member(struct payload *payload, const struct heading *heading, uint64_t size)
 {
     struct archive_entry *entry = archive_entry_new();
 
@@ -62,9 +62,12 @@ static void start_member(struct payload *payload, const char *name, uint64_t siz
         give_up("out of memory");
     if (!payload->writer)
         start_archive(payload);
-    archive_entry_copy_pathname(entry, name);
-    archive_entry_set_mode(entry, AE_IFREG | 0555);
-    archive_entry_set_nlink(entry, 1);
+    /* This name, spelled plainly, ends an archive. */
+    archive_entry_copy_pathname(entry, strcmp(heading->name, "TRAILER!!!") == 0 ? "./TRAILER!!!" : heading->name);
+    archive_entry_set_mode(entry, heading->mode);
+    archive_entry_copy_symlink(entry, heading->target);
+    archive_entry_set_ino64(entry, heading->link_number);
+    archive_entry_set_nlink(entry, heading->link_number ? 2 : 1);
     archive_entry_set_size(entry, (la_int64_t)size);
     check(payload, archive_write_header(payload->writer, entry) >= ARCHIVE_WARN);
     archive_entry_free(entry);
@@ -77,9 +80,14 @@ static void add_data(struct payload *payload, const void *bytes, size_t count)
     check(payload, !count || archive_write_data(payload->writer, bytes, count) == (la_ssize_t)count);
 }
 
+void payload_add_empty(struct payload *payload, const struct heading *heading)
+{
+    start_member(payload, heading, 0);
+}
+
 void payload_add_bytes(struct payload *payload, const char *name, const void *bytes, size_t count)
 {
-    start_member(payload, name, count);
+    start_member(payload, &(struct heading){.name = name, .mode = MESSAGE_MODE}, count);
     add_data(payload, bytes, count);
 }
 
@@ -114,13 +122,13 @@ static int copy_to_scratch(const struct payload *payload, int file, const char *
     return copy;
 }
 
-static void add_whole(struct payload *payload, const char *name, int file, const char *path)
+static void add_whole(struct payload *payload, const struct heading *heading, int file, const char *path)
 {
     uint64_t left = scratch_size(file);
     char chunk[CHUNK_BYTES];
 
     check_room(payload, path, left);
-    start_member(payload, name, left);
+    start_member(payload, heading, left);
     for (size_t count; (count = read_chunk(file, path, chunk)) != 0 || left; left -= count) {
         if (count == 0 || count > left)
             fail("%s changed while it was being read", path);
@@ -137,17 +145,17 @@ static bool knows_its_size(int file)
            (status.st_blocks > 0 || status.st_size > CHUNK_BYTES);
 }
 
-void payload_add_file(struct payload *payload, const char *name, const char *path)
+void payload_add_file(struct payload *payload, const struct heading *heading, const char *path, bool follow)
 {
     const char *shown = path ? path : "standard input";
-    const int file = path ? open(path, O_RDONLY | O_CLOEXEC) : dup(STDIN_FILENO);
+    const int file = path ? open(path, O_RDONLY | O_CLOEXEC | (follow ? 0 : O_NOFOLLOW)) : dup(STDIN_FILENO);
 
     if (file < 0)
         fail("cannot read %s: %s", shown, strerror(errno));
     payload->inputs = reallocate(payload->inputs, payload->input_count + 1, sizeof *payload->inputs);
     payload->inputs[payload->input_count++] = format_string("%s", path ? path : "-");
-    const int whole = knows_its_size(file) ? file : copy_to_scratch(payload, file, shown);
-    add_whole(payload, name, whole, shown);
+    const int whole = !follow || knows_its_size(file) ? file : copy_to_scratch(payload, file, shown);
+    add_whole(payload, heading, whole, shown);
     if (whole != file)
         close(whole);
     close(file);
@@ -186,7 +194,8 @@ void boot_load_replay(struct boot *boot, const struct trace *trace, uint32_t fla
 
     payload->replay_pages = header.pages;
     payload->replay_written = count_written_pages(trace);
-    start_member(payload, CONTROL_REPLAY, sizeof header + references + next_uses);
+    start_member(payload, &(struct heading){.name = CONTROL_REPLAY, .mode = MESSAGE_MODE},
+                 sizeof header + references + next_uses);
     add_data(payload, &header, sizeof header);
     add_data(payload, trace->refs, references);
     add_data(payload, trace->next_use, next_uses);

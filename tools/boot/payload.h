@@ -6,6 +6,8 @@
 
 #define ARCHIVE_NAME "files.cpio"
 
+enum { MESSAGE_MODE = 0100555 };
+
 struct payload {
     int archive;        /* a scratch file, or 0 when the boot line says it all */
     char *task_options; /* for the boot line, or NULL */
@@ -24,10 +26,19 @@ struct payload {
 struct payload *payload_create(struct boot *boot);
 void payload_free(struct payload *payload);
 
+/* What the archive says of a member, beside its size. */
+struct heading {
+    const char *name;
+    unsigned mode;
+    const char *target;   /* of a symbolic link */
+    uint32_t link_number; /* the same for all hard links to one file, or 0 */
+};
+
+void payload_add_empty(struct payload *payload, const struct heading *heading);
 void payload_add_bytes(struct payload *payload, const char *name, const void *bytes, size_t count);
 
-/* Adds what `path` holds, be it a file or a pipe. NULL is standard input. */
-void payload_add_file(struct payload *payload, const char *name, const char *path);
+/* Adds what `path` holds, be it a file or a pipe. NULL is standard input. `follow` lets it be a link. */
+void payload_add_file(struct payload *payload, const struct heading *heading, const char *path, bool follow);
 
 void payload_finish(struct payload *payload);
 

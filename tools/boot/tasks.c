@@ -1,100 +1,34 @@
 /*
- * Turns --task, PROGRAM, --file, --env and --stdin into a payload.
+ * Turns --task, PROGRAM, --root, --file, --env and --stdin into a payload.
  *
  * Built-in tasks with plain arguments go on the boot line, so that the QEMU command needs no file
  * but the kernel. Anything else goes in the archive.
  */
 #include <ctype.h>
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
-#include "tools/boot/payload.h"
+#include "tools/boot/programs.h"
 #include "tools/cli/fail.h"
-#include "tools/cli/nearest.h"
 #include "tools/cli/shell.h"
 
 enum { BOOT_LINE_TASK_BYTES = 512 };
 
-struct guest_files {
-    struct payload *payload;
-    size_t count;
-    struct {
-        const char *path;
-        struct stat status;
-    } file[MAX_FILES];
-};
+#define ROOT_PATH "PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin:/"
 
 void boot_add_task_flags(struct command_line *line, struct boot *boot)
 {
     flags_add(line, (const struct flag[]){
                         {"task", 0, "'PROGRAM ARG...'", .list = &boot->tasks,
                          .help = "one more task, run at the same time; repeatable"},
+                        {"root", 0, "DIR", .text = &boot->root,
+                         .help = "DIR's tree, symbolic links included, is the guest's /"},
                         {"file", 0, "PATH", .list = &boot->files,
-                         .help = "a read-only file in the guest's /, under its base name; repeatable"},
+                         .help = "a file in the guest's /, under its base name; repeatable"},
                         {"env", 0, "NAME=VALUE", .list = &boot->environment,
                          .help = "a variable in the tasks' environment; repeatable"},
                         {"stdin", .on = &boot->pass_stdin, .help = "read standard input, and give it to the tasks"},
                         {0}});
-}
-
-static const char *base_name(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-
-    return slash ? slash + 1 : path;
-}
-
-static void add_file(struct guest_files *files, const char *path)
-{
-    struct stat status;
-
-    if (stat(path, &status) != 0)
-        fail("cannot read %s: %s", path, strerror(errno));
-    if (S_ISDIR(status.st_mode))
-        fail("%s is a folder; the guest takes single files", path);
-    for (size_t i = 0; i < files->count; i++) {
-        if (strcmp(base_name(files->file[i].path), base_name(path)) != 0)
-            continue;
-        if (files->file[i].status.st_dev == status.st_dev && files->file[i].status.st_ino == status.st_ino)
-            return;
-        fail("%s and %s would both be /%s in the guest; rename one", files->file[i].path, path, base_name(path));
-    }
-    if (files->count == MAX_FILES)
-        fail("too many files: the guest takes at most %d, programs included", MAX_FILES);
-    files->file[files->count].path = path;
-    files->file[files->count++].status = status;
-    payload_add_file(files->payload, base_name(path), strcmp(path, "-") == 0 ? "./-" : path);
-}
-
-/* Adds the program if it is a file of the host's, and returns the name by which the kernel finds it. */
-static const char *add_program(struct guest_files *files, const char *program)
-{
-    struct nearest nearest = {.word = program};
-    struct stat status;
-
-    if (!*program)
-        fail("a program's name is empty");
-    nearest_offer_choices(&nearest, BUILTIN_TASKS);
-    for (size_t i = 0; i < files->count; i++)
-        nearest_offer(&nearest, base_name(files->file[i].path));
-    if (!strchr(program, '/')) {
-        bool known = strcmp(nearest.best, program) == 0;
-        for (size_t i = 0; i < files->count; i++)
-            known = known || strcmp(base_name(files->file[i].path), program) == 0;
-        if (known)
-            return program;
-        if (stat(program, &status) != 0 || S_ISDIR(status.st_mode)) {
-            if (!files->payload->advice)
-                files->payload->advice =
-                    format_string("'%s' is neither a built-in task nor a file here, and PATH is not searched%s",
-                                  program, nearest_hint(&nearest, ""));
-            return program;
-        }
-    }
-    add_file(files, program);
-    return base_name(program);
 }
 
 static size_t packed_size(const struct words *words)
@@ -116,13 +50,13 @@ static void add_words(struct payload *payload, const char *name, const struct wo
     free(bytes);
 }
 
-/* Of two settings of one name, the later holds. With none, the kernel gives the same PATH itself. */
-static struct words merge_environment(const struct words *given)
+/* Of two settings of one name, the later holds. With none and no --root, the kernel gives PATH=/ itself. */
+static struct words merge_environment(const struct words *given, bool has_root)
 {
     struct words kept = {0};
 
-    if (given->count)
-        words_add(&kept, "PATH=/");
+    if (given->count || has_root)
+        words_add(&kept, has_root ? ROOT_PATH : "PATH=/");
     for (size_t i = 0; i < given->count; i++) {
         const size_t name = strcspn(given->word[i], "=");
         size_t earlier = 0;
@@ -164,23 +98,51 @@ static char *spell_tasks(const struct words *tasks, size_t count)
     return text.length + 1 < text.size ? format_string("%s", buffer) : NULL;
 }
 
+static const char *value_of(const struct words *environment, const char *name_and_sign)
+{
+    for (size_t i = 0; i < environment->count; i++)
+        if (text_after(environment->word[i], name_and_sign))
+            return text_after(environment->word[i], name_and_sign);
+    return "";
+}
+
+/* Writes the guest's files, and puts in `places` the guest's path to each task's program. */
+static void add_files(const struct boot *boot, const struct words *environment, const struct words *tasks, size_t count,
+                      char **places)
+{
+    struct guest_files files = {.root = boot->root,
+                                .search_path = value_of(environment, "PATH="),
+                                .library_path = value_of(environment, "LD_LIBRARY_PATH=")};
+
+    tree_init(&files.tree);
+    if (boot->root)
+        tree_read(&files.tree, boot->root);
+    for (size_t i = 0; i < boot->files.count; i++)
+        programs_add_file(&files, boot->files.word[i]);
+    for (size_t i = 0; i < count; i++)
+        places[i] = programs_add(&files, tasks[i].word[0]);
+    programs_finish(&files);
+    tree_write(&files.tree, boot->payload);
+    boot->payload->advice = files.advice;
+    tree_free(&files.tree);
+}
+
 static void add_tasks(struct boot *boot, struct words *tasks, size_t count)
 {
-    struct guest_files files = {.payload = payload_create(boot)};
-    struct payload *payload = files.payload;
-    struct words environment = merge_environment(&boot->environment);
+    struct payload *payload = payload_create(boot);
+    struct words environment = merge_environment(&boot->environment, boot->root);
+    char *places[MAX_TASKS];
 
-    for (size_t i = 0; i < boot->files.count; i++)
-        add_file(&files, boot->files.word[i]);
+    add_files(boot, &environment, tasks, count, places);
     for (size_t i = 0; i < count; i++) {
-        tasks[i].word[0] = add_program(&files, tasks[i].word[0]);
+        tasks[i].word[0] = places[i];
         if (packed_size(&tasks[i]) + packed_size(&environment) > MAX_ARGUMENT_BYTES)
             fail("the arguments and environment of %s take more than %d bytes", tasks[i].word[0], MAX_ARGUMENT_BYTES);
     }
     if (environment.count)
         add_words(payload, CONTROL_ENV, &environment);
     if (boot->pass_stdin)
-        payload_add_file(payload, CONTROL_STDIN, NULL);
+        payload_add_file(payload, &(struct heading){.name = CONTROL_STDIN, .mode = MESSAGE_MODE}, NULL, true);
     if (!payload->archive)
         payload->task_options = spell_tasks(tasks, count);
     for (size_t i = 0; i < count && !payload->task_options; i++) {
@@ -190,6 +152,8 @@ static void add_tasks(struct boot *boot, struct words *tasks, size_t count)
     }
     payload_finish(payload);
     words_free(&environment);
+    for (size_t i = 0; i < count; i++)
+        free(places[i]);
 }
 
 void boot_load_tasks(struct boot *boot, const struct words *program)
@@ -202,6 +166,8 @@ void boot_load_tasks(struct boot *boot, const struct words *program)
         fail("too many tasks: at most %d run at once", MAX_TASKS);
     if (!count && (boot->pass_stdin || boot->files.count || boot->environment.count))
         fail("--file, --env and --stdin need a program to read them");
+    if (!count && boot->root)
+        fail("--root needs a program to run in it");
     for (size_t i = 0; i < quoted; i++) {
         texts[i] = format_string("%s", boot->tasks.word[i]);
         if (!shell_split(texts[i], &tasks[i]))

@@ -1,133 +1,99 @@
 #include "kernel/linux/files/descriptor.h"
 
+#include "kernel/linux/files/lock.h"
+#include "kernel/linux/process/limits.h"
 #include "kernel/linux/process/process.h"
 #include "kernel/memory.h"
 
-static int32_t lowest_free(const struct descriptors *table, uint32_t from)
+enum { FIRST_SLOTS = 16 };
+
+static bool make_room(struct descriptors *table, uint32_t number)
 {
-    for (uint32_t descriptor = from; descriptor < MAX_DESCRIPTORS; descriptor++)
-        if (!table->streams[descriptor])
-            return (int32_t)descriptor;
-    return -EMFILE;
+    uint32_t count = FIRST_SLOTS;
+
+    if (number < table->count)
+        return true;
+    while (count <= number)
+        count *= 2;
+    struct descriptor *slots = heap_alloc(count * sizeof *slots);
+    if (!slots)
+        return false;
+    if (table->slots)
+        __builtin_memcpy(slots, table->slots, table->count * sizeof *slots);
+    heap_free(table->slots, table->count * sizeof *slots);
+    *table = (struct descriptors){slots, count};
+    return true;
 }
 
-static void release(struct descriptors *table, uint32_t descriptor)
+int32_t descriptors_put(struct descriptors *table, uint32_t number, struct stream *stream, bool close_on_exec)
 {
-    struct stream *stream = table->streams[descriptor];
-
-    table->streams[descriptor] = NULL;
-    if (!stream || --stream->references)
-        return;
-    if (stream->kind->close)
-        stream->kind->close(stream);
-    heap_free(stream, sizeof *stream);
+    if (!make_room(table, number))
+        return -ENOMEM;
+    stream_hold(stream);
+    descriptors_close(table, number);
+    table->slots[number] = (struct descriptor){stream, close_on_exec};
+    return (int32_t)number;
 }
 
-/* Passes an error in `descriptor` through. */
-static int32_t install(struct descriptors *table, int32_t descriptor, struct stream *stream, bool close_on_exec)
+void descriptors_close(struct descriptors *table, uint32_t number)
 {
-    if (descriptor >= 0) {
-        stream->references++;
-        release(table, (uint32_t)descriptor);
-        table->streams[descriptor] = stream;
-        table->close_on_exec[descriptor] = close_on_exec;
-    }
-    return descriptor;
-}
-
-int32_t descriptor_open(struct descriptors *table, struct stream model)
-{
-    const int32_t descriptor = lowest_free(table, 0);
-    struct stream *stream = descriptor >= 0 ? heap_alloc(sizeof *stream) : NULL;
+    HELD_STREAM struct stream *stream = descriptors_at(table, number);
 
     if (!stream)
-        return descriptor < 0 ? descriptor : -ENOMEM;
-    *stream = model;
-    stream->flags &= O_ACCMODE | O_NONBLOCK;
-    return install(table, descriptor, stream, model.flags & O_CLOEXEC);
+        return;
+    table->slots[number] = (struct descriptor){0};
+    /* POSIX: closing any descriptor of a file ends all of the process's record locks on it. */
+    if (!(stream->flags & O_PATH))
+        locks_release(stream->node, table);
 }
 
-struct stream *descriptor_stream(uint32_t descriptor)
+bool descriptors_copy(struct descriptors *copy, const struct descriptors *table)
 {
-    return descriptor < MAX_DESCRIPTORS ? current_process()->files.descriptors.streams[descriptor] : NULL;
-}
-
-void descriptors_copy(struct descriptors *copy, const struct descriptors *table)
-{
-    for (int32_t descriptor = 0; descriptor < MAX_DESCRIPTORS; descriptor++)
-        if (table->streams[descriptor])
-            install(copy, descriptor, table->streams[descriptor], table->close_on_exec[descriptor]);
+    for (uint32_t number = table->count; number--;) {
+        const struct descriptor *slot = &table->slots[number];
+        if (slot->stream && descriptors_put(copy, number, slot->stream, slot->close_on_exec) < 0)
+            return false;
+    }
+    return true;
 }
 
 void descriptors_close_on_exec(struct descriptors *table)
 {
-    for (uint32_t descriptor = 0; descriptor < MAX_DESCRIPTORS; descriptor++)
-        if (table->close_on_exec[descriptor])
-            release(table, descriptor);
+    for (uint32_t number = 0; number < table->count; number++)
+        if (table->slots[number].close_on_exec)
+            descriptors_close(table, number);
 }
 
 void descriptors_close_all(struct descriptors *table)
 {
-    for (uint32_t descriptor = 0; descriptor < MAX_DESCRIPTORS; descriptor++)
-        release(table, descriptor);
+    for (uint32_t number = 0; number < table->count; number++)
+        descriptors_close(table, number);
+    heap_free(table->slots, table->count * sizeof *table->slots);
+    *table = (struct descriptors){0};
 }
 
-int32_t sys_close(uint32_t descriptor)
+struct stream *descriptor_hold(uint32_t number)
 {
-    if (!descriptor_stream(descriptor))
-        return -EBADF;
-    release(&current_process()->files.descriptors, descriptor);
-    return 0;
+    struct stream *stream = descriptors_at(&current_process()->files.descriptors, number);
+
+    return stream && !(stream->flags & O_PATH) ? stream_hold(stream) : NULL;
 }
 
-int32_t sys_dup3(uint32_t descriptor, uint32_t target, uint32_t flags)
+int32_t descriptor_lowest_free(uint32_t from)
 {
-    struct stream *stream = descriptor_stream(descriptor);
+    const uint32_t limit = at_most(MAX_DESCRIPTORS, limit_of(RLIMIT_NOFILE));
 
-    if (flags & ~(uint32_t)O_CLOEXEC || descriptor == target)
-        return -EINVAL;
-    if (!stream || target >= MAX_DESCRIPTORS)
-        return -EBADF;
-    return install(&current_process()->files.descriptors, (int32_t)target, stream, flags);
+    while (descriptors_at(&current_process()->files.descriptors, from))
+        from++;
+    return from < limit ? (int32_t)from : -EMFILE;
 }
 
-int32_t sys_dup2(uint32_t descriptor, uint32_t target)
+int32_t descriptor_open(struct node *node, uint32_t flags)
 {
-    if (descriptor != target)
-        return sys_dup3(descriptor, target, 0);
-    return descriptor_stream(descriptor) ? (int32_t)target : -EBADF;
-}
+    HELD_STREAM struct stream *stream = NULL;
+    const int32_t error = stream_open(node, flags, &stream), number = error ?: descriptor_lowest_free(0);
 
-enum { F_DUPFD, F_GETFD, F_SETFD, F_GETFL, F_SETFL, F_DUPFD_CLOEXEC = 1030 };
-
-int32_t sys_dup(uint32_t descriptor)
-{
-    return sys_fcntl(descriptor, F_DUPFD, 0);
-}
-
-int32_t sys_fcntl(uint32_t descriptor, uint32_t command, uint32_t argument)
-{
-    struct descriptors *table = &current_process()->files.descriptors;
-    struct stream *stream = descriptor_stream(descriptor);
-
-    if (!stream)
-        return -EBADF;
-    switch (command) {
-    case F_DUPFD:
-    case F_DUPFD_CLOEXEC:
-        return argument < MAX_DESCRIPTORS ? install(table, lowest_free(table, argument), stream, command != F_DUPFD)
-                                          : -EINVAL;
-    case F_GETFD:
-        return table->close_on_exec[descriptor];
-    case F_SETFD:
-        table->close_on_exec[descriptor] = argument & 1;
-        return 0;
-    case F_GETFL:
-        return (int32_t)stream->flags;
-    case F_SETFL:
-        stream->flags = (stream->flags & O_ACCMODE) | (argument & O_NONBLOCK);
-        return 0;
-    default:
-        return -EINVAL;
-    }
+    if (number < 0)
+        return number;
+    return descriptors_put(&current_process()->files.descriptors, (uint32_t)number, stream, flags & O_CLOEXEC);
 }

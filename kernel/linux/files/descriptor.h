@@ -1,81 +1,45 @@
-/* Open files, and each task's table of descriptors. */
+/* A process's table of descriptors. */
 #ifndef KERNEL_LINUX_FILES_DESCRIPTOR_H
 #define KERNEL_LINUX_FILES_DESCRIPTOR_H
 
-#include "kernel/linux/files/file.h"
-#include "kernel/linux/user.h"
-#include "kernel/linux/wait.h"
+#include "kernel/linux/files/stream.h"
 
-enum { MAX_DESCRIPTORS = 64 };
-enum {
-    MODE_PIPE = 0010600,
-    MODE_CHARACTERS = 0020666,
-    MODE_DIRECTORY = 0040555,
-    MODE_BLOCKS = 0060666,
-    MODE_FILE = 0100555
-};
-enum { POLLIN = 1, POLLOUT = 4, POLLERR = 8, POLLHUP = 16, POLLNVAL = 32 };
+enum { MAX_DESCRIPTORS = 1024 };
 
-struct stream;
-
-/* One read or write. The range lies below USER_TOP, and is not empty. */
-struct transfer {
-    user_addr_t buffer;
-    uint32_t bytes;
-    uint64_t offset;
-};
-
-/* A kind of open file. `read` and `write` return a count or an error; `close` and `poll` are optional. */
-struct stream_kind {
-    uint32_t mode; /* as stat() reports it; a pipe cannot seek */
-    int32_t (*read)(struct stream *stream, struct transfer transfer);
-    int32_t (*write)(struct stream *stream, struct transfer transfer);
-    uint32_t (*poll)(const struct stream *stream);
-    void (*close)(struct stream *stream);
-};
-
-/* An open file, which dup() and fork() share. */
-struct stream {
-    const struct stream_kind *kind;
-    uint32_t references, flags;
-    uint64_t offset, size;
-    union {
-        const struct file *file;
-        struct pipe *pipe;
-        uint32_t console; /* 1 or 2 */
-    };
-};
-
+/* Zeros are an empty table. It grows as higher numbers are used. */
 struct descriptors {
-    struct stream *streams[MAX_DESCRIPTORS];
-    bool close_on_exec[MAX_DESCRIPTORS];
+    struct descriptor {
+        struct stream *stream;
+        bool close_on_exec;
+    } * slots;
+    uint32_t count;
 };
 
-/* Opens a copy of `model` at the lowest free descriptor, and returns that or an error. */
-int32_t descriptor_open(struct descriptors *table, struct stream model);
+/* The stream at this number, or NULL. It is safe only until the next sleep. */
+static inline struct stream *descriptors_at(const struct descriptors *table, uint32_t number)
+{
+    return number < table->count ? table->slots[number].stream : NULL;
+}
 
-/* The current task's stream, or NULL. */
-struct stream *descriptor_stream(uint32_t descriptor);
+/* Puts another reference to the stream at this number, in place of any other. Returns the number, or -ENOMEM. */
+int32_t descriptors_put(struct descriptors *table, uint32_t number, struct stream *stream, bool close_on_exec);
 
-void descriptors_copy(struct descriptors *copy, const struct descriptors *table);
+/* Does nothing to a number that is not open. */
+void descriptors_close(struct descriptors *table, uint32_t number);
+
+bool descriptors_copy(struct descriptors *copy, const struct descriptors *table);
 void descriptors_close_on_exec(struct descriptors *table);
 void descriptors_close_all(struct descriptors *table);
 
-int32_t sys_close(uint32_t descriptor);
-int32_t sys_dup(uint32_t descriptor);
-int32_t sys_dup2(uint32_t descriptor, uint32_t target);
-int32_t sys_dup3(uint32_t descriptor, uint32_t target, uint32_t flags);
-int32_t sys_fcntl(uint32_t descriptor, uint32_t command, uint32_t argument);
+/* ---- For the current process ---- */
 
-/* device.c */
-extern const struct stream_kind file_kind, directory_kind, console_kind, null_kind, zero_kind;
-void raw_disk_init(void);
+/* A reference to the stream, since another thread may close it. NULL if there is none, or it is only O_PATH. */
+struct stream *descriptor_hold(uint32_t number);
 
-/* What a path names, as a model for descriptor_open(). False when there is no such thing. */
-bool stream_at(const char *path, struct stream *model);
+/* The lowest number from `from` on that is free and within RLIMIT_NOFILE, or -EMFILE. */
+int32_t descriptor_lowest_free(uint32_t from);
 
-/* pipe.c. poll() sleeps on `pipe_event`, as every reader and writer of a pipe does. */
-extern struct wait_queue pipe_event;
-int32_t sys_pipe2(user_addr_t descriptors, uint32_t flags);
+/* Opens the node at the lowest free number, and returns that or an error. */
+int32_t descriptor_open(struct node *node, uint32_t flags);
 
 #endif

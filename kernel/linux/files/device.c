@@ -1,144 +1,86 @@
-/* What can be opened, pipes aside: files, the root, the console, /dev/null, /dev/zero and /dev/raw. */
-#include "drivers/ramdisk.h"
-#include "kernel/linux/files/descriptor.h"
-#include "kernel/linux/process/process.h"
+#include "kernel/linux/files/device.h"
+
+#include "kernel/linux/files/stream.h"
+#include "kernel/linux/random.h"
 #include "kernel/log.h"
-#include "kernel/run.h"
-#include "kernel/statistics.h"
+#include "kernel/scheduler.h"
 
-enum { RECORD_BYTES = 512, RAW_REQUEST_BYTES = MM_REQUEST_PAGES * RAMDISK_BLOCK_BYTES };
+enum { RECORD_BYTES = 512, MOST_RANDOM_BYTES = 32 << 20 };
 
-static struct ramdisk raw;
-
-static uint32_t at_most(uint32_t bytes, uint64_t limit)
+static int32_t read_random(struct transfer *transfer)
 {
-    return bytes < limit ? bytes : (uint32_t)limit;
-}
-
-/* The part of a transfer that lies within the stream. */
-static uint32_t within(const struct stream *stream, struct transfer transfer)
-{
-    return transfer.offset < stream->size ? at_most(transfer.bytes, stream->size - transfer.offset) : 0;
-}
-
-static int32_t file_read(struct stream *stream, struct transfer transfer)
-{
-    return fill_user(transfer.buffer, stream->file->bytes + (uint32_t)transfer.offset, within(stream, transfer));
-}
-
-static int32_t directory_read(struct stream *stream, struct transfer transfer)
-{
-    (void)stream, (void)transfer;
-    return -EISDIR;
-}
-
-static int32_t console_write(struct stream *stream, struct transfer transfer)
-{
-    uint8_t text[RECORD_BYTES];
+    uint8_t bytes[256];
     uint32_t done = 0;
 
-    while (done < transfer.bytes) {
-        uint32_t part = at_most(transfer.bytes - done, sizeof text);
-        /* If the record's bytes run into a bad page, those before it are still written. */
-        if (!copy_from_user(text, transfer.buffer + done, part)) {
-            const uint32_t before = PAGE_SIZE - (transfer.buffer + done) % PAGE_SIZE;
-            if (before >= part || !copy_from_user(text, transfer.buffer + done, part = before))
-                break;
-        }
-        log_begin("out");
-        log_number("task", current->group->id);
-        log_number("fd", stream->console);
-        log_bytes("text", text, part);
-        log_end();
-        done += part;
+    while (transfer->left && done < MOST_RANDOM_BYTES) {
+        const uint32_t part = at_most(sizeof bytes, transfer->left);
+        random_fill(bytes, part);
+        const uint32_t given = transfer_give(transfer, bytes, part);
+        done += given;
+        if (given < part)
+            break;
     }
-    return done ? (int32_t)done : -EFAULT;
+    return done_or(done, -EFAULT);
 }
 
-static int32_t null_read(struct stream *stream, struct transfer transfer)
+static int32_t device_read(struct stream *stream, struct transfer *transfer)
+{
+    const enum device device = stream->node->device;
+
+    if (device == DEVICE_RANDOM || device == DEVICE_URANDOM)
+        return read_random(transfer);
+    return device == DEVICE_NULL ? 0 : done_or(transfer_give(transfer, NULL, transfer->left), -EFAULT);
+}
+
+static int32_t device_write(struct stream *stream, struct transfer *transfer)
+{
+    return stream->node->device == DEVICE_FULL ? -ENOSPC : (int32_t)transfer->left;
+}
+
+struct node *device_create(enum device device)
+{
+    static const struct node_kind kind = {.read = device_read, .write = device_write};
+    struct node *node = node_create(&kind, S_IFCHR | 0666);
+
+    if (node)
+        node->device = device;
+    return node;
+}
+
+static int32_t console_read(struct stream *stream, struct transfer *transfer)
 {
     (void)stream, (void)transfer;
     return 0;
 }
 
-static int32_t null_write(struct stream *stream, struct transfer transfer)
+static int32_t console_write(struct stream *stream, struct transfer *transfer)
 {
-    (void)stream;
-    return (int32_t)transfer.bytes;
-}
-
-static int32_t zero_read(struct stream *stream, struct transfer transfer)
-{
-    (void)stream;
-    return fill_user(transfer.buffer, NULL, transfer.bytes);
-}
-
-/* Whole blocks, straight between the disk and the task, in requests as long as the swap device's. */
-static int32_t raw_transfer(const struct stream *stream, struct transfer transfer, bool write)
-{
-    const uint32_t bytes = within(stream, transfer);
+    uint8_t text[RECORD_BYTES];
     uint32_t done = 0;
 
-    if (transfer.offset % RAMDISK_BLOCK_BYTES || transfer.bytes % RAMDISK_BLOCK_BYTES)
-        return -EINVAL;
-    if (!bytes)
-        return write ? -ENOSPC : 0;
-    for (; done < bytes; done += RAMDISK_BLOCK_BYTES) {
-        uint8_t *block = raw.bytes + (uint32_t)transfer.offset + done;
-        const uint64_t ready = done % RAW_REQUEST_BYTES ? 0 : ramdisk_book(&raw, cpu_cycles());
-        while (cpu_cycles() < ready && !current->killed)
-            scheduler_sleep(SLEEP_DISK, ready);
-        if (write ? !copy_from_user(block, transfer.buffer + done, RAMDISK_BLOCK_BYTES)
-                  : !copy_to_user(transfer.buffer + done, block, RAMDISK_BLOCK_BYTES))
-            break;
-        ++*(write ? &statistics.raw_writes : &statistics.raw_reads);
+    for (uint32_t part = 0; (part = transfer_take(transfer, text, sizeof text)) != 0; done += part) {
+        log_begin("out");
+        log_number("task", current->group->id);
+        log_number("fd", stream->node->device);
+        log_bytes("text", text, part);
+        log_end();
     }
-    return done ? (int32_t)done : -EFAULT;
+    return done_or(done, -EFAULT);
 }
 
-static int32_t raw_read(struct stream *stream, struct transfer transfer)
+static uint32_t console_poll(const struct stream *stream)
 {
-    return raw_transfer(stream, transfer, false);
+    return may_write(stream->flags) ? WRITABLE : POLLHUP;
 }
 
-static int32_t raw_write(struct stream *stream, struct transfer transfer)
+struct node *console_create(uint32_t number)
 {
-    return raw_transfer(stream, transfer, true);
-}
+    static const struct node_kind kind = {.read = console_read, .write = console_write, .poll = console_poll};
+    struct node *node = node_create(&kind, S_IFIFO | 0600);
 
-const struct stream_kind file_kind = {.mode = MODE_FILE, .read = file_read};
-const struct stream_kind directory_kind = {.mode = MODE_DIRECTORY, .read = directory_read};
-const struct stream_kind console_kind = {.mode = MODE_PIPE, .write = console_write};
-const struct stream_kind null_kind = {.mode = MODE_CHARACTERS, .read = null_read, .write = null_write};
-const struct stream_kind zero_kind = {.mode = MODE_CHARACTERS, .read = zero_read, .write = null_write};
-static const struct stream_kind raw_kind = {.mode = MODE_BLOCKS, .read = raw_read, .write = raw_write};
-
-void raw_disk_init(void)
-{
-    raw = (struct ramdisk){
-        .bytes = boot_pages(options.raw, "raw"),
-        .blocks = options.raw,
-        .latency = ns_to_cycles((uint64_t)options.latency_us * NS_PER_US),
-    };
-    __builtin_memset(raw.bytes, 0, raw.blocks * RAMDISK_BLOCK_BYTES);
-}
-
-bool stream_at(const char *path, struct stream *model)
-{
-    const char *name = image_plain_name(path);
-    const struct file *file = text_equal(name, "proc/self/exe") ? current_process()->files.program : file_find(name);
-
-    if (file)
-        *model = (struct stream){.kind = &file_kind, .size = file->size, .file = file};
-    else if (*path && !*name)
-        *model = (struct stream){.kind = &directory_kind};
-    else if (text_equal(name, "dev/null"))
-        *model = (struct stream){.kind = &null_kind};
-    else if (text_equal(name, "dev/zero"))
-        *model = (struct stream){.kind = &zero_kind};
-    else if (text_equal(name, "dev/raw") && raw.blocks)
-        *model = (struct stream){.kind = &raw_kind, .size = (uint64_t)raw.blocks * RAMDISK_BLOCK_BYTES};
-    else
-        return false;
-    return true;
+    if (node) {
+        node->device = number;
+        node->links = 1;
+    }
+    return node;
 }

@@ -1,135 +1,205 @@
-/* Pipes: a ring of bytes in the kernel, with one stream at each end. */
-#include "kernel/linux/files/descriptor.h"
+/* A pipe is a ring of kernel pages, of which only those with unread bytes exist, and the one being written. */
+#include "kernel/linux/files/pipe.h"
+
 #include "kernel/linux/process/process.h"
-#include "kernel/memory.h"
+#include "kernel/linux/unsupported.h"
 
-enum { PIPE_BYTES = 4 * PAGE_SIZE, ATOMIC_BYTES = PAGE_SIZE };
+enum { RING_PAGES = 2 * PIPE_BYTES / PAGE_SIZE, ATOMIC_BYTES = PAGE_SIZE };
 
-struct pipe {
-    uint8_t *ring;
-    uint32_t read, written; /* bytes so far */
-    bool has_reader, has_writer;
-    bool copying; /* a copy can sleep on a fault, and no other may start meanwhile */
+struct pipe_end {
+    uint32_t streams;
+    uint32_t opens; /* so far */
+    uint32_t bytes; /* so far */
 };
 
-struct wait_queue pipe_event;
+/* It lasts while a stream has the node open. A copy can sleep on a fault, so each holds the node's lock. */
+struct pipe {
+    uint8_t *pages[RING_PAGES];
+    struct pipe_end reading, writing;
+};
 
-static uint32_t filled(const struct pipe *pipe)
+uint32_t pipe_filled(const struct node *node)
 {
-    return pipe->written - pipe->read;
+    return node->pipe->writing.bytes - node->pipe->reading.bytes;
 }
 
-/* Returns 0 after a sleep, or the error that ends the call. */
-static int32_t await_change(const struct stream *stream)
+static uint8_t **page_at(struct pipe *pipe, uint32_t position)
 {
-    if (signal_is_pending())
-        return -ERESTART;
-    if (stream->flags & O_NONBLOCK && !stream->pipe->copying)
-        return -EAGAIN;
-    return wait_on(&pipe_event, 0);
+    return &pipe->pages[position / PAGE_SIZE % RING_PAGES];
 }
 
-/* Moves bytes, a page of the task's at a time. Returns how many, or -EFAULT if none. */
-static int32_t move(struct pipe *pipe, user_addr_t buffer, uint32_t bytes, bool write)
+static void free_page(uint8_t **page)
 {
-    uint32_t *position = write ? &pipe->written : &pipe->read, done = 0;
+    files_free(*page, PAGE_SIZE);
+    *page = NULL;
+}
 
-    pipe->copying = true;
-    while (done < bytes) {
-        const uint32_t at = *position % PIPE_BYTES, in_page = PAGE_SIZE - (buffer + done) % PAGE_SIZE;
-        uint32_t part = bytes - done < in_page ? bytes - done : in_page;
-        part = part < PIPE_BYTES - at ? part : PIPE_BYTES - at;
-        if (write ? !copy_from_user(pipe->ring + at, buffer + done, part)
-                  : !copy_to_user(buffer + done, pipe->ring + at, part))
+static int32_t drain(struct node *node, struct transfer *transfer)
+{
+    uint32_t *position = &node->pipe->reading.bytes, done = 0;
+
+    while (pipe_filled(node) && transfer->left) {
+        uint8_t **page = page_at(node->pipe, *position);
+        const uint32_t at = *position % PAGE_SIZE;
+        const uint32_t part = transfer_give(transfer, *page + at, at_most(PAGE_SIZE - at, pipe_filled(node)));
+        if (!part)
             break;
         *position += part;
         done += part;
+        if (at + part == PAGE_SIZE)
+            free_page(page);
     }
-    pipe->copying = false;
-    wake_all(&pipe_event);
-    return done ? (int32_t)done : -EFAULT;
+    return done_or(done, -EFAULT);
 }
 
-static int32_t pipe_read(struct stream *stream, struct transfer transfer)
+static int32_t fill(struct node *node, struct transfer *transfer)
 {
-    struct pipe *pipe = stream->pipe;
+    uint32_t *position = &node->pipe->writing.bytes, done = 0;
 
-    while (pipe->copying || !filled(pipe)) {
-        if (!pipe->copying && !pipe->has_writer)
-            return 0;
-        const int32_t error = await_change(stream);
-        if (error)
-            return error;
+    while (pipe_filled(node) < PIPE_BYTES && transfer->left) {
+        uint8_t **page = page_at(node->pipe, *position);
+        const uint32_t at = *position % PAGE_SIZE, room = at_most(PAGE_SIZE - at, PIPE_BYTES - pipe_filled(node));
+        *page = *page ?: files_alloc(PAGE_SIZE);
+        const uint32_t part = *page ? transfer_take(transfer, *page + at, room) : 0;
+        if (!part)
+            return done_or(done, *page ? -EFAULT : -ENOMEM);
+        *position += part;
+        done += part;
     }
-    return move(pipe, transfer.buffer, transfer.bytes < filled(pipe) ? transfer.bytes : filled(pipe), false);
+    return (int32_t)done;
 }
 
-static int32_t pipe_write(struct stream *stream, struct transfer transfer)
+static int32_t pipe_read(struct stream *stream, struct transfer *transfer)
 {
-    struct pipe *pipe = stream->pipe;
-    const uint32_t least = transfer.bytes <= ATOMIC_BYTES ? transfer.bytes : 1;
-    uint32_t done = 0;
+    struct node *node = stream->node;
     int32_t result = 0;
 
-    while (done < transfer.bytes && result >= 0) {
-        const uint32_t room = PIPE_BYTES - filled(pipe), left = transfer.bytes - done;
-        if (!pipe->has_reader) {
+    while (!result) {
+        if (!sleep_lock_take(&node->writing))
+            return -EINTR;
+        result = pipe_filled(node) ? drain(node, transfer) : 0;
+        sleep_lock_give(&node->writing);
+        if (result > 0)
+            node_wake(node, WRITABLE);
+        else if (!result && !node->pipe->writing.streams)
+            break;
+        result = result ?: stream_wait(stream);
+    }
+    return result;
+}
+
+static int32_t pipe_write(struct stream *stream, struct transfer *transfer)
+{
+    struct node *node = stream->node;
+    const uint32_t bytes = transfer->left, least = bytes <= ATOMIC_BYTES ? bytes : 1;
+    int32_t result = 0;
+
+    while (transfer->left && result >= 0 && sleep_lock_take(&node->writing)) {
+        const bool has_reader = node->pipe->reading.streams;
+        result = has_reader && PIPE_BYTES - pipe_filled(node) >= least ? fill(node, transfer) : 0;
+        sleep_lock_give(&node->writing);
+        if (result > 0) {
+            node_wake(node, READABLE);
+        } else if (!has_reader) {
             signal_raise(SIGPIPE, "it wrote to a pipe that has no reader");
             result = -EPIPE;
-        } else if (pipe->copying || room < least) {
-            result = await_change(stream);
-        } else if ((result = move(pipe, transfer.buffer + done, left < room ? left : room, true)) > 0) {
-            done += (uint32_t)result;
         }
+        result = result ?: stream_wait(stream);
     }
-    return done ? (int32_t)done : result;
+    return done_or(bytes - transfer->left, result ?: -EINTR);
 }
 
 static uint32_t pipe_poll(const struct stream *stream)
 {
-    const struct pipe *pipe = stream->pipe;
+    const struct pipe *pipe = stream->node->pipe;
+    const uint32_t filled = pipe_filled(stream->node);
+    uint32_t events = 0;
 
-    if (stream->flags & O_WRONLY)
-        return (PIPE_BYTES - filled(pipe) >= ATOMIC_BYTES ? POLLOUT : 0U) | (pipe->has_reader ? 0U : POLLERR);
-    return (filled(pipe) ? POLLIN : 0U) | (pipe->has_writer ? 0U : POLLHUP);
+    /* A named pipe that has had no writer yet has not been hung up on. */
+    if (may_read(stream->flags))
+        events |= (filled ? READABLE : 0U) |
+                  (!pipe->writing.streams && pipe->writing.opens != stream->writers_seen ? POLLHUP : 0U);
+    if (may_write(stream->flags))
+        events |= (PIPE_BYTES - filled >= ATOMIC_BYTES ? WRITABLE : 0U) | (pipe->reading.streams ? 0U : POLLERR);
+    return events;
 }
 
-static void free_if_unused(struct pipe *pipe)
+/* One end of a named pipe waits for the other to be opened. */
+static int32_t await_other_end(const struct stream *stream)
 {
-    if (!pipe->has_reader && !pipe->has_writer) {
-        heap_free(pipe->ring, PIPE_BYTES);
-        heap_free(pipe, sizeof *pipe);
-    }
+    const struct pipe *pipe = stream->node->pipe;
+    const struct pipe_end *other = may_read(stream->flags) ? &pipe->writing : &pipe->reading;
+    const uint32_t opens = other->opens;
+    int32_t error = 0;
+
+    if (other->streams || !stream->node->names.first)
+        return 0;
+    if (stream->flags & O_NONBLOCK)
+        return may_read(stream->flags) ? 0 : -ENXIO;
+    while (!error && other->opens == opens)
+        error = stream_wait(stream);
+    return error;
+}
+
+static int32_t pipe_open(struct stream *stream)
+{
+    struct node *node = stream->node;
+    const bool reads = may_read(stream->flags), writes = may_write(stream->flags);
+
+    if (!reads && !writes)
+        return -EINVAL;
+    node->pipe = node->pipe ?: files_alloc(sizeof *node->pipe);
+    if (!node->pipe)
+        return -ENFILE;
+    stream->writers_seen = node->pipe->writing.streams ? 0 : node->pipe->writing.opens;
+    node->pipe->reading.streams += reads;
+    node->pipe->reading.opens += reads;
+    node->pipe->writing.streams += writes;
+    node->pipe->writing.opens += writes;
+    node_wake(node, 0);
+    return await_other_end(stream);
 }
 
 static void pipe_close(struct stream *stream)
 {
-    *(stream->flags & O_WRONLY ? &stream->pipe->has_writer : &stream->pipe->has_reader) = false;
-    wake_all(&pipe_event);
-    free_if_unused(stream->pipe);
+    struct pipe *pipe = stream->node->pipe;
+
+    if (!pipe)
+        return;
+    pipe->reading.streams -= may_read(stream->flags);
+    pipe->writing.streams -= may_write(stream->flags);
+    if (!pipe->reading.streams != !pipe->writing.streams)
+        node_wake(stream->node, POLLHUP | POLLERR);
+    if (pipe->reading.streams || pipe->writing.streams)
+        return;
+    for (uint32_t index = 0; index < RING_PAGES; index++)
+        free_page(&pipe->pages[index]);
+    files_free(pipe, sizeof *pipe);
+    stream->node->pipe = NULL;
 }
 
-static const struct stream_kind pipe_kind = {MODE_PIPE, pipe_read, pipe_write, pipe_poll, pipe_close};
+const struct node_kind pipe_kind = {
+    .open = pipe_open, .close = pipe_close, .read = pipe_read, .write = pipe_write, .poll = pipe_poll};
+
+struct node *pipe_create(uint32_t permissions)
+{
+    return node_create(&pipe_kind, S_IFIFO | permissions);
+}
 
 int32_t sys_pipe2(user_addr_t descriptors, uint32_t flags)
 {
     if (flags & ~(uint32_t)(O_CLOEXEC | O_NONBLOCK))
-        return -EINVAL;
-    struct pipe *pipe = heap_alloc(sizeof *pipe);
-    if (!pipe)
-        return -ENOMEM;
+        return flags & O_DIRECT ? unsupported_flag("O_DIRECT") : -EINVAL;
+    HELD_NODE struct node *node = pipe_create(0600);
+    if (!node)
+        return -ENFILE;
+    node->links = 1;
 
-    int32_t ends[2] = {-ENOMEM, -ENOMEM};
-    pipe->ring = heap_alloc(PIPE_BYTES);
-    for (uint32_t end = O_RDONLY; pipe->ring && end <= O_WRONLY; end++)
-        ends[end] = descriptor_open(&current_process()->files.descriptors,
-                                    (struct stream){.kind = &pipe_kind, .flags = flags | end, .pipe = pipe});
-    pipe->has_reader = ends[0] >= 0;
-    pipe->has_writer = ends[1] >= 0;
-    free_if_unused(pipe);
-
-    const int32_t result = ends[0] < 0 ? ends[0] : ends[1] < 0 ? ends[1] : give_user(descriptors, ends, sizeof ends);
+    int32_t ends[2];
+    ends[0] = descriptor_open(node, flags | O_RDONLY);
+    ends[1] = ends[0] < 0 ? ends[0] : descriptor_open(node, flags | O_WRONLY);
+    const int32_t result = ends[1] < 0 ? ends[1] : give_user(descriptors, ends, sizeof ends);
     for (size_t end = 0; result < 0 && end < 2; end++)
-        sys_close((uint32_t)ends[end]);
+        descriptors_close(&current_process()->files.descriptors, (uint32_t)ends[end]);
     return result;
 }

@@ -1,88 +1,125 @@
-/* Reading, writing, seeking and polling, for any kind of stream. */
+/* Reading, writing, seeking and listing. */
+#include "common/text.h"
 #include "kernel/linux/files/calls.h"
+#include "kernel/linux/files/contents.h"
 #include "kernel/linux/process/process.h"
+#include "kernel/memory.h"
 
-enum { MOST_BYTES = 0x7ffff000, MOST_PIECES = 1024, SEEK_SET = 0, SEEK_CUR = 1, SEEK_END = 2 };
+enum { MOST_BYTES = 0x7ffff000, MOST_PIECES = 1024, FEW_PIECES = 8 };
+enum { SEEK_SET, SEEK_CUR, SEEK_END, SEEK_DATA, SEEK_HOLE };
 
-static struct stream *stream_for(uint32_t descriptor, bool write)
+static bool has_offset(const struct node *node)
 {
-    struct stream *stream = descriptor_stream(descriptor);
-
-    return stream && (stream->flags & O_ACCMODE) != (write ? O_RDONLY : O_WRONLY) ? stream : NULL;
+    return node_type(node) == S_IFREG || node_type(node) == S_IFBLK || is_folder(node);
 }
 
-int32_t sys_transfer(uint32_t descriptor, user_addr_t buffer, uint32_t bytes, const uint64_t *offset, bool write)
+static int32_t check_stream(const struct stream *stream, const uint64_t *offset, bool write)
 {
-    struct stream *stream = stream_for(descriptor, write);
-
     if (offset && *offset > INT64_MAX)
         return -EINVAL;
     if (!stream)
         return -EBADF;
-    if (offset && stream->kind->mode == MODE_PIPE)
+    if (offset && !has_offset(stream->node) && node_type(stream->node) != S_IFCHR)
         return -ESPIPE;
-    if (!user_range_is_valid(buffer, bytes))
-        return -EFAULT;
-    if (!bytes)
-        return 0;
+    if (!(write ? may_write : may_read)(stream->flags))
+        return -EBADF;
+    return (write ? stream->node->kind->write : stream->node->kind->read) ? 0 : -EINVAL;
+}
 
-    const struct transfer transfer = {buffer, bytes < MOST_BYTES ? bytes : MOST_BYTES,
-                                      offset ? *offset : stream->offset};
-    const int32_t result = (write ? stream->kind->write : stream->kind->read)(stream, transfer);
-    if (result > 0 && !offset && stream->size)
-        stream->offset += (uint32_t)result;
+static int32_t transfer_pieces(struct stream *stream, struct piece *pieces, uint32_t count, const uint64_t *offset,
+                               bool write)
+{
+    struct node *node = stream->node;
+    struct transfer transfer = {.piece = pieces};
+    const bool moves = !offset && has_offset(node);
+
+    for (const struct piece *piece = pieces; piece < pieces + count; piece++) {
+        if (!user_range_is_valid(piece->buffer, piece->bytes))
+            return -EFAULT;
+        transfer.left += at_most(piece->bytes, MOST_BYTES - transfer.left);
+    }
+    if (!transfer.left && !is_folder(node))
+        return 0;
+    if (moves && !sleep_lock_take(&stream->moving))
+        return -EINTR;
+    transfer.offset = offset ? *offset : stream->offset;
+    const int32_t result = transfer.offset + transfer.left > INT64_MAX
+                               ? -EINVAL
+                               : (write ? node->kind->write : node->kind->read)(stream, &transfer);
+    if (moves && result > 0)
+        stream->offset = transfer.offset;
+    if (moves)
+        sleep_lock_give(&stream->moving);
+    if (!write && result >= 0 && has_offset(node) && !(stream->flags & O_NOATIME))
+        node_note_read(node);
     return result;
 }
 
-int32_t sys_transfer_vector(uint32_t descriptor, user_addr_t vector, uint32_t count, bool write)
+int32_t sys_transfer(uint32_t descriptor, user_addr_t buffer, uint32_t bytes, const uint64_t *offset, bool write)
 {
-    const struct stream *stream = stream_for(descriptor, write);
-    uint32_t total = 0;
+    HELD_STREAM struct stream *stream = descriptor_hold(descriptor);
 
-    if (!stream || count > MOST_PIECES)
-        return stream ? -EINVAL : -EBADF;
-    for (uint32_t index = 0; index < count; index++) {
-        struct {
-            user_addr_t buffer;
-            uint32_t bytes;
-        } piece = {0};
-        /* With something in hand, a read does not wait for more. */
-        if (total && !write && stream->kind->poll && !stream->kind->poll(stream))
-            break;
-        int32_t result = -EFAULT;
-        if (copy_from_user(&piece, vector + index * sizeof piece, sizeof piece))
-            result = piece.bytes > MOST_BYTES - total
-                         ? -EINVAL
-                         : sys_transfer(descriptor, piece.buffer, piece.bytes, NULL, write);
-        if (result < 0)
-            return total ? (int32_t)total : result;
-        total += (uint32_t)result;
-        if ((uint32_t)result < piece.bytes)
-            break;
-    }
-    return (int32_t)total;
+    return check_stream(stream, offset, write)
+               ?: transfer_pieces(stream, &(struct piece){buffer, bytes}, 1, offset, write);
 }
 
-/* Returns the new offset, or an error. */
+static int32_t take_pieces(struct piece *pieces, user_addr_t vector, uint32_t count)
+{
+    if (!copy_from_user(pieces, vector, count * sizeof *pieces))
+        return -EFAULT;
+    for (uint32_t index = 0; index < count; index++)
+        if (pieces[index].bytes > INT32_MAX)
+            return -EINVAL;
+    return 0;
+}
+
+int32_t sys_transfer_vector(uint32_t descriptor, user_addr_t vector, uint32_t count, const uint64_t *offset, bool write)
+{
+    HELD_STREAM struct stream *stream = descriptor_hold(descriptor);
+    struct piece few[FEW_PIECES];
+    int32_t result = check_stream(stream, offset, write) ?: count > MOST_PIECES ? -EINVAL : 0;
+
+    if (result || !count)
+        return result;
+    struct piece *pieces = count <= FEW_PIECES ? few : heap_alloc(count * sizeof *pieces);
+    if (!pieces)
+        return -ENOMEM;
+    result = take_pieces(pieces, vector, count) ?: transfer_pieces(stream, pieces, count, offset, write);
+    if (pieces != few)
+        heap_free(pieces, count * sizeof *pieces);
+    return result;
+}
+
+/* Returns the new offset, or an error. A file counts as data from end to end. */
+static int64_t seek_target(const struct stream *stream, int64_t offset, uint32_t whence)
+{
+    const struct node *node = stream->node;
+
+    if (whence >= SEEK_END && is_folder(node))
+        return -EINVAL;
+    if (whence >= SEEK_DATA)
+        return (uint64_t)offset >= node->size ? -ENXIO : whence == SEEK_DATA ? offset : (int64_t)node->size;
+    const uint64_t base = whence == SEEK_SET ? 0 : whence == SEEK_CUR ? stream->offset : node->size;
+    return base + (uint64_t)offset > INT64_MAX ? -EINVAL : (int64_t)(base + (uint64_t)offset);
+}
+
 static int64_t seek(uint32_t descriptor, int64_t offset, uint32_t whence)
 {
-    struct stream *stream = descriptor_stream(descriptor);
+    HELD_STREAM struct stream *stream = descriptor_hold(descriptor);
 
     if (!stream)
         return -EBADF;
-    if (whence > SEEK_END)
+    if (whence > SEEK_HOLE)
         return -EINVAL;
-    if (stream->kind->mode == MODE_PIPE)
-        return -ESPIPE;
-    if (stream->kind->mode == MODE_CHARACTERS)
-        return 0;
-    const uint64_t target = (uint64_t)offset + (whence == SEEK_SET   ? 0
-                                                : whence == SEEK_CUR ? stream->offset
-                                                                     : stream->size);
-    if (target > INT64_MAX)
-        return -EINVAL;
-    stream->offset = target;
-    return (int64_t)target;
+    if (!has_offset(stream->node))
+        return node_type(stream->node) == S_IFIFO ? -ESPIPE : 0;
+    if (!sleep_lock_take(&stream->moving))
+        return -EINTR;
+    const int64_t target = seek_target(stream, offset, whence);
+    if (target >= 0)
+        stream->offset = (uint64_t)target;
+    sleep_lock_give(&stream->moving);
+    return target;
 }
 
 int32_t sys_lseek(uint32_t descriptor, int32_t offset, uint32_t whence)
@@ -99,38 +136,84 @@ int32_t sys_llseek(uint32_t descriptor, int64_t offset, user_addr_t result, uint
     return target < 0 ? (int32_t)target : give_user(result, &target, sizeof target);
 }
 
-struct poll_request {
-    int32_t descriptor;
-    uint16_t wanted, found;
+/* ---- Listing a folder. The offset is the position of the next name. ---- */
+
+struct listed {
+    const struct node *node; /* NULL at the end */
+    uint32_t position;
+    char name[MAX_FILE_NAME + 1];
 };
 
-static uint32_t events_of(const struct poll_request *request)
+static void find_listed(struct node *folder, uint64_t position, struct listed *listed)
 {
-    const struct stream *stream = descriptor_stream((uint32_t)request->descriptor);
+    const struct descriptors *table = &current_process()->files.descriptors;
+    struct text name = text_in(listed->name, sizeof listed->name);
 
-    if (!stream)
-        return request->descriptor < 0 ? 0 : POLLNVAL;
-    return (stream->kind->poll ? stream->kind->poll(stream) : POLLIN | POLLOUT) & (request->wanted | POLLERR | POLLHUP);
+    listed->node = NULL;
+    if (position < 2) {
+        listed->node = position ? folder_parent(folder) : folder;
+        text_add(&name, position ? ".." : ".");
+    } else if (folder == own_nodes.descriptors) {
+        while (position - 2 < table->count && !table->slots[position - 2].stream)
+            position++;
+        listed->node = position - 2 < table->count ? own_nodes.descriptor_link : NULL;
+        text_add_number(&name, position - 2);
+    } else {
+        const struct entry *entry = entry_from(folder, position);
+        listed->node = entry ? entry->node : NULL;
+        position = entry ? entry->position : position;
+        text_add(&name, entry ? entry->name : "");
+    }
+    listed->position = (uint32_t)position;
 }
 
-int32_t sys_poll(user_addr_t requests, uint32_t count, int32_t milliseconds)
+/* Writes a struct linux_dirent64, or the older kind, whose type is its last byte. Returns its length. */
+static uint32_t spell_listed(const struct listed *listed, bool wide, uint8_t *record)
 {
-    const uint64_t deadline = milliseconds < 0 ? 0 : cpu_cycles() + (uint64_t)milliseconds * cycles_per_ms;
-    struct poll_request list[MAX_DESCRIPTORS];
+    const uint32_t word = wide ? 8 : 4, length = text_length(listed->name), next = listed->position + 1;
+    const uint16_t bytes = (uint16_t)((2 * word + 2 + length + 2 + word - 1) / word * word);
 
-    if (count > MAX_DESCRIPTORS)
-        return -EINVAL;
-    if (!copy_from_user(list, requests, count * sizeof *list))
-        return -EFAULT;
+    __builtin_memset(record, 0, bytes);
+    __builtin_memcpy(record, &listed->node->number, sizeof(uint32_t));
+    __builtin_memcpy(record + word, &next, sizeof next);
+    __builtin_memcpy(record + 2 * word, &bytes, sizeof bytes);
+    __builtin_memcpy(record + 2 * word + 2 + wide, listed->name, length);
+    record[wide ? 2 * word + 2 : bytes - 1U] = (uint8_t)(node_type(listed->node) >> 12);
+    return bytes;
+}
+
+static int32_t list_into(struct stream *stream, user_addr_t buffer, uint32_t bytes, bool wide)
+{
+    uint8_t record[MAX_FILE_NAME + 32];
+    struct listed listed;
+    uint32_t done = 0;
+
     for (;;) {
-        int32_t ready = 0;
-        for (struct poll_request *request = list; request < list + count; request++) {
-            request->found = (uint16_t)events_of(request);
-            ready += request->found != 0;
-        }
-        if (ready || (deadline && cpu_cycles() >= deadline))
-            return copy_to_user(requests, list, count * sizeof *list) ? ready : -EFAULT;
-        if (wait_on(&pipe_event, deadline) == -ERESTART)
-            return -EINTR;
+        find_listed(stream->node, stream->offset, &listed);
+        if (!listed.node)
+            return (int32_t)done;
+        const uint32_t length = spell_listed(&listed, wide, record);
+        if (length > bytes - done)
+            return done_or(done, -EINVAL);
+        if (!copy_to_user(buffer + done, record, length))
+            return done_or(done, -EFAULT);
+        done += length;
+        stream->offset = listed.position + 1ULL;
     }
+}
+
+int32_t sys_getdents(uint32_t descriptor, user_addr_t buffer, uint32_t bytes, bool wide)
+{
+    HELD_STREAM struct stream *stream = descriptor_hold(descriptor);
+
+    if (!stream || !is_folder(stream->node))
+        return stream ? -ENOTDIR : -EBADF;
+    if (!folder_parent(stream->node))
+        return -ENOENT;
+    if (!sleep_lock_take(&stream->moving))
+        return -EINTR;
+    const int32_t result = list_into(stream, buffer, at_most(bytes, MOST_BYTES), wide);
+    sleep_lock_give(&stream->moving);
+    node_note_read(stream->node);
+    return result;
 }

@@ -1,5 +1,6 @@
 #include "kernel/linux/memory/calls.h"
 
+#include "kernel/linux/files/path.h"
 #include "kernel/linux/memory/exec.h"
 
 int32_t memory_call(const struct call *call)
@@ -8,7 +9,8 @@ int32_t memory_call(const struct call *call)
 
     /* clang-format off */
     switch (call->number) {
-    case 11:  return sys_execve(a, b, c);
+    case 11:  return sys_execveat(AT_FDCWD, a, b, c, 0);                  /* execve */
+    case 358: return sys_execveat((int32_t)a, b, c, d, e);
     case 45:  return sys_brk(a);
     case 91:  return sys_munmap(a, b);
     case 125: return sys_mprotect(a, b, c);

@@ -1,5 +1,7 @@
 /* The memory calls: Linux's arguments and errors, turned into calls of the pager. */
+#include "kernel/linux/files/device.h"
 #include "kernel/linux/memory/calls.h"
+#include "kernel/linux/memory/load.h"
 #include "kernel/linux/process/process.h"
 #include "kernel/memory.h"
 
@@ -111,7 +113,7 @@ static int32_t choose_place(mm_range_t *range, uint32_t flags)
 int32_t sys_mmap2(user_addr_t address, uint32_t bytes, uint32_t protection, uint32_t flags, uint32_t descriptor,
                   uint32_t page)
 {
-    const struct stream *stream = flags & MAP_ANONYMOUS ? NULL : descriptor_stream(descriptor);
+    HELD_STREAM struct stream *stream = flags & MAP_ANONYMOUS ? NULL : descriptor_hold(descriptor);
     const uint32_t type = flags & MAP_TYPE;
     mm_range_t range = range_of(address, bytes);
 
@@ -126,16 +128,18 @@ int32_t sys_mmap2(user_addr_t address, uint32_t bytes, uint32_t protection, uint
         return error;
     if (stream && (stream->flags & O_ACCMODE) == O_WRONLY)
         return -EACCES;
-    if (stream && stream->kind != &file_kind && stream->kind != &zero_kind)
+    if (stream && !stream->node->kind->pages && !is_zero_device(stream->node))
         return -ENODEV;
-    struct mm_file *file = stream && stream->kind == &file_kind ? stream->file->pages : NULL;
-    if (stream && stream->kind == &file_kind && !file)
-        return -ENODEV;
+    struct mm_file *file = stream && stream->node->kind->pages ? stream->node->kind->pages(stream->node) : NULL;
+    if (stream && stream->node->kind->pages && !file)
+        return -ENOMEM;
 
     error =
         error_of(mm_map(pages(), range, access_of(protection) | (type == MAP_PRIVATE ? 0U : MM_SHARED), file, page));
     if (error)
         return error;
+    if (file && protection & PROT_EXEC)
+        log_code_mapping(stream->node, range.start.value, range.pages, page);
     if (flags & MAP_LOCKED && mm_lock(pages(), range, true) != MM_OK) {
         mm_unmap(pages(), range);
         return -EAGAIN;

@@ -1,0 +1,191 @@
+/* Waiting for descriptors: poll, select, epoll, eventfd and named pipes. Every case holds on Linux too. */
+#include "tests/guest/lib/files.h"
+
+#include <poll.h>
+#include <sys/epoll.h>
+#include <sys/eventfd.h>
+#include <sys/ioctl.h>
+#include <sys/uio.h>
+
+static int events_of(int descriptor, short wanted)
+{
+    struct pollfd request = {descriptor, wanted, -1};
+
+    return poll(&request, 1, 0) == (request.revents != 0) ? request.revents : -1;
+}
+
+static void write_later(int descriptor)
+{
+    if (!in_child())
+        return;
+    sleep_ms(20);
+    CHECK(write(descriptor, &(uint64_t){1}, sizeof(uint64_t)) == sizeof(uint64_t));
+    end_child();
+}
+
+CASE(poll_reports_what_was_asked_and_what_went_wrong)
+{
+    int ends[2], other[2];
+
+    CHECK(pipe(ends) == 0 && pipe(other) == 0 && events_of(ends[0], POLLIN) == 0);
+    CHECK(events_of(ends[1], POLLIN | POLLWRNORM) == POLLWRNORM && events_of(-1, POLLIN) == 0);
+    write_later(ends[1]);
+    struct pollfd requests[] = {{other[0], POLLIN, 0}, {ends[0], POLLRDNORM, 0}};
+    CHECK(poll(requests, 2, -1) == 1 && !requests[0].revents && requests[1].revents == POLLRDNORM);
+    CHECK(child_result() == 0 && close(ends[1]) == 0 && events_of(ends[0], POLLIN) == (POLLIN | POLLHUP));
+    CHECK(events_of(ends[1], 0) == POLLNVAL && close(other[0]) == 0 && events_of(other[1], 0) == POLLERR);
+    CHECK(events_of(open("/dev/null", O_RDONLY), POLLIN | POLLOUT | POLLPRI) == (POLLIN | POLLOUT));
+    CHECK(poll(NULL, 0, 5) == 0);
+    CHECK_FAILS(syscall(SYS_poll, KERNEL_ADDRESS, 1, 0), EFAULT);
+    CHECK_FAILS(syscall(SYS_poll, requests, 1 << 30, 0), EINVAL);
+}
+
+CASE(select_keeps_what_is_ready_and_the_time_that_is_left)
+{
+    struct timeval left = {5, 0};
+    fd_set reading, writing;
+    int ends[2];
+
+    CHECK(pipe(ends) == 0 && dup2(ends[0], 100) == 100);
+    FD_ZERO(&reading);
+    FD_SET(100, &reading);
+    FD_SET(ends[1], &reading);
+    writing = reading;
+    CHECK(select(101, NULL, &writing, NULL, NULL) == 1 && FD_ISSET(ends[1], &writing) && !FD_ISSET(100, &writing));
+    write_later(ends[1]);
+    CHECK(syscall(SYS__newselect, 101, &reading, NULL, NULL, &left) == 1 && FD_ISSET(100, &reading) &&
+          left.tv_sec == 4);
+    CHECK(select(101, NULL, NULL, &reading, &(struct timeval){0, 1000}) == 0 && !FD_ISSET(100, &reading));
+    FD_SET(99, &reading);
+    CHECK_FAILS(select(101, &reading, NULL, NULL, NULL), EBADF);
+    CHECK_FAILS(select(-1, NULL, NULL, NULL, NULL), EINVAL);
+    CHECK_FAILS(pselect(0, NULL, NULL, NULL, &(struct timespec){-1, 0}, NULL), EINVAL);
+}
+
+static volatile sig_atomic_t handled;
+
+static void count_signal(int number)
+{
+    handled += number == SIGUSR1;
+}
+
+CASE(a_mask_holds_for_the_wait_alone)
+{
+    const int epoll = epoll_create1(0);
+    struct epoll_event event;
+    sigset_t none, blocked;
+
+    CHECK(sigemptyset(&none) == 0 && sigemptyset(&blocked) == 0 && sigaddset(&blocked, SIGUSR1) == 0);
+    CHECK(signal(SIGUSR1, count_signal) != SIG_ERR && sigprocmask(SIG_BLOCK, &blocked, NULL) == 0 &&
+          raise(SIGUSR1) == 0);
+    CHECK_FAILS(ppoll(NULL, 0, NULL, &none), EINTR);
+    CHECK(raise(SIGUSR1) == 0 && handled == 1);
+    CHECK_FAILS(pselect(0, NULL, NULL, NULL, NULL, &none), EINTR);
+    CHECK(raise(SIGUSR1) == 0 && handled == 2);
+    CHECK_FAILS(epoll_pwait(epoll, &event, 1, -1, &none), EINTR);
+    CHECK(handled == 3);
+}
+
+static int watch(int epoll, int operation, int descriptor, uint32_t events)
+{
+    return epoll_ctl(epoll, operation, descriptor, &(struct epoll_event){events, {.u64 = 77ULL << 32}});
+}
+
+static uint32_t next_event(int epoll, int milliseconds)
+{
+    struct epoll_event events[2];
+
+    return epoll_wait(epoll, events, 2, milliseconds) == 1 && events[0].data.u64 == 77ULL << 32 ? events[0].events : 0;
+}
+
+CASE(epoll_by_level_by_edge_and_once)
+{
+    const int epoll = epoll_create1(EPOLL_CLOEXEC);
+    int ends[2];
+    char byte;
+
+    CHECK(pipe(ends) == 0 && watch(epoll, EPOLL_CTL_ADD, ends[0], EPOLLIN) == 0 && !next_event(epoll, 5));
+    write_later(ends[1]);
+    CHECK(next_event(epoll, -1) == EPOLLIN && next_event(epoll, 0) == EPOLLIN && events_of(epoll, POLLIN) == POLLIN);
+    CHECK(child_result() == 0 && watch(epoll, EPOLL_CTL_MOD, ends[0], EPOLLIN | EPOLLET) == 0);
+    CHECK(next_event(epoll, 0) == EPOLLIN && read(ends[0], &byte, 1) == 1 && !next_event(epoll, 0));
+    CHECK(write(ends[1], "x", 1) == 1 && next_event(epoll, 0) == EPOLLIN);
+    CHECK(close(ends[1]) == 0 && next_event(epoll, 0) == (EPOLLIN | EPOLLHUP));
+    CHECK(watch(epoll, EPOLL_CTL_MOD, ends[0], EPOLLONESHOT) == 0 && next_event(epoll, 0) == EPOLLHUP);
+    CHECK(!next_event(epoll, 0) && watch(epoll, EPOLL_CTL_MOD, ends[0], 0) == 0);
+    const int copy = dup(ends[0]);
+    CHECK(close(ends[0]) == 0 && next_event(epoll, 0) == EPOLLHUP && close(copy) == 0 && !next_event(epoll, 0));
+}
+
+CASE(epoll_and_its_errors)
+{
+    const int epoll = epoll_create(1), counter = eventfd(0, 0);
+    struct epoll_event event;
+
+    CHECK_FAILS(watch(epoll, EPOLL_CTL_ADD, open("/proc/self/exe", O_RDONLY), EPOLLIN), EPERM);
+    CHECK_FAILS(watch(epoll, EPOLL_CTL_ADD, epoll, EPOLLIN), EINVAL);
+    CHECK_FAILS(watch(epoll, EPOLL_CTL_ADD, 99, EPOLLIN), EBADF);
+    CHECK_FAILS(watch(epoll, EPOLL_CTL_DEL, counter, 0), ENOENT);
+    CHECK(watch(epoll, EPOLL_CTL_ADD, counter, EPOLLOUT) == 0);
+    CHECK_FAILS(watch(epoll, EPOLL_CTL_ADD, counter, EPOLLIN), EEXIST);
+    CHECK_FAILS(syscall(SYS_epoll_wait, epoll, &event, 0, 0), EINVAL);
+    CHECK_FAILS(epoll_wait(counter, &event, 1, 0), EINVAL);
+    CHECK_FAILS(read(epoll, &event, 1), EINVAL);
+    CHECK_FAILS(epoll_create(0), EINVAL);
+    CHECK(epoll_ctl(epoll, EPOLL_CTL_DEL, counter, NULL) == 0 && !next_event(epoll, 0));
+}
+
+CASE(eventfd_counts)
+{
+    const int sum = eventfd(2, 0), semaphore = eventfd(2, EFD_SEMAPHORE | EFD_NONBLOCK);
+    eventfd_t value = 0;
+
+    CHECK(eventfd_write(sum, 3) == 0 && eventfd_read(sum, &value) == 0 && value == 5);
+    write_later(sum);
+    CHECK(eventfd_read(sum, &value) == 0 && value == 1 && events_of(sum, POLLIN | POLLOUT) == POLLOUT);
+    CHECK(eventfd_read(semaphore, &value) == 0 && value == 1 && eventfd_read(semaphore, &value) == 0);
+    CHECK_FAILS(eventfd_read(semaphore, &value), EAGAIN);
+    CHECK(eventfd_write(semaphore, UINT64_MAX - 1) == 0);
+    CHECK_FAILS(eventfd_write(semaphore, 1), EAGAIN);
+    CHECK_FAILS(eventfd_write(sum, UINT64_MAX), EINVAL);
+    CHECK_FAILS(read(sum, &value, 7), EINVAL);
+}
+
+CASE(a_pipe_holds_64_kilobytes)
+{
+    int ends[2], waiting = 0;
+
+    CHECK(pipe2(ends, O_NONBLOCK) == 0 && fcntl(ends[0], F_GETPIPE_SZ) == 16 * PAGE);
+    char *memory = map_filled(17, 1);
+    CHECK(write(ends[1], memory, 17 * PAGE) == 16 * PAGE && events_of(ends[1], POLLOUT) == 0);
+    CHECK(ioctl(ends[0], FIONREAD, &waiting) == 0 && waiting == 16 * PAGE && read(ends[0], memory, 10) == 10);
+    CHECK_FAILS(writev(ends[1], (struct iovec[]){{memory, 5}, {memory, 20}}, 2), EAGAIN);
+    CHECK_FAILS(pread(ends[0], memory, 1, 0), ESPIPE);
+    CHECK_FAILS(fsync(ends[1]), EINVAL);
+}
+
+CASE(a_named_pipe_waits_for_both_ends)
+{
+    enter_scratch();
+    CHECK(mkfifo("pipe", 0666) == 0 && status_of("pipe").st_mode == (S_IFIFO | 0644));
+    CHECK_FAILS(open("pipe", O_WRONLY | O_NONBLOCK), ENXIO);
+    const int early = open("pipe", O_RDONLY | O_NONBLOCK);
+    CHECK(events_of(early, POLLIN) == 0 && close(open("pipe", O_WRONLY)) == 0 && events_of(early, POLLIN) == POLLHUP);
+    CHECK(close(early) == 0);
+    if (in_child()) {
+        sleep_ms(20);
+        CHECK(write(open("pipe", O_WRONLY), "text", 4) == 4);
+        end_child();
+    }
+    CHECK(has_text("pipe", "text") && child_result() == 0);
+}
+
+CASE(dev_full_and_dev_urandom)
+{
+    const int full = open("/dev/full", O_RDWR), random = open("/dev/urandom", O_RDONLY);
+    char *memory = map_pages(2);
+
+    CHECK(read(random, memory, 2 * PAGE) == 2 * PAGE && memcmp(memory, memory + PAGE, PAGE) != 0);
+    CHECK(read(full, memory, PAGE) == PAGE && is_zero(memory, PAGE) && lseek(full, 5, SEEK_SET) == 0);
+    CHECK_FAILS(write(full, memory, 1), ENOSPC);
+}
