@@ -16,7 +16,7 @@ $(GUEST_TESTS)/%: tests/guest/%.c
 	$(call show,CC) $(LINUX_CC) $(LINUX_FLAGS) -static $< -lm -o $@
 
 $(GUEST_TESTS)/%: tests/guest/cases/%.c $(GUEST_TESTS)/cases.o tests/guest/lib/cases.h
-	$(call show,CC) $(LINUX_CC) $(LINUX_FLAGS) -static $(filter-out %.h,$^) -o $@
+	$(call show,CC) $(LINUX_CC) $(LINUX_FLAGS) -static $(filter-out %.h,$^) -lm -o $@
 
 $(GUEST_TESTS)/cases.o: tests/guest/lib/cases.c tests/guest/lib/cases.h
 	$(call show,CC) $(LINUX_CC) $(LINUX_FLAGS) -c $< -o $@

@@ -25,9 +25,25 @@ load ../scenarios
     cases task_calls --frames 32 --latency-us 10
 }
 
-@test "an unknown call is logged once" {
+@test "waitid, process groups, limits and names" {
+    cases process_calls --frames 32 --latency-us 10
+}
+
+@test "signals: details, queues, contexts and stacks" {
+    cases signal_calls --frames 32 --latency-us 10
+}
+
+@test "clocks and timers" {
+    cases timer_calls
+}
+
+@test "an unknown call or flag is logged once, by name" {
     cases 'task_calls an_unknown_call_gives_enosys'
-    same "$(field unsupported syscall | grep -cx 137)" 1
+    same "$(grep -c '^unsupported task=1 syscall=137 name=afs_syscall$' "$LOG")" 1
+    same "$(grep -c '^unsupported task=1 syscall=100000$' "$LOG")" 1
+    cases 'thread_scenes a_priority_inheriting_futex_is_not_there'
+    same "$(grep -c '^unsupported task=1 syscall=240 name=futex flag="operation 6"$' "$LOG")" 1
+    same "$(grep -c '^unsupported task=1 syscall=37 name=kill flag="a signal that stops a task"$' "$LOG")" 1
 }
 
 @test "no file can be written or made" {

@@ -2,27 +2,32 @@
  * wild SEED CALLS: makes system calls with random numbers and awkward arguments. The kernel must live.
  *
  * The calls are made by a series of children, since most soon unmap their own code or wait for ever.
+ * Every other child has three threads that all do so, and a timer whose signal breaks their waits.
  * Elsewhere such calls would do real harm, so it refuses to run on any kernel but Secondhand.
  */
 #include <fcntl.h>
+#include <pthread.h>
+#include <sched.h>
 #include <signal.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
+#include <sys/time.h>
 #include <sys/utsname.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
 enum { PAGE = 4096, PLAYGROUND = 0x30000000, PLAYGROUND_PAGES = 48, CALLS_A_CHILD = 2000, HIGHEST_CALL = 460 };
-enum { NO_SUCH_TASK = 0x7ffffff0 };
+enum { NO_SUCH_TASK = 0x7ffffff0, THREAD_FLAGS = CLONE_VM | CLONE_FS | CLONE_FILES | CLONE_SIGHAND | CLONE_THREAD };
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
-static uint32_t random_state;
+static _Thread_local uint32_t random_state;
 static volatile uint32_t *calls_made; /* shared with the children */
 
 static uint32_t random_word(void)
@@ -49,8 +54,14 @@ static uint32_t random_argument(void)
                                      0x22,
                                      0x31,
                                      0x32,
-                                     MADV_PAGEOUT};
-    static const char *const names[] = {"/dev/zero", "/dev/null", "/dev/raw", "/", "rows.txt", "recurse", ""};
+                                     MADV_PAGEOUT,
+                                     O_RDWR | O_CREAT,
+                                     THREAD_FLAGS,
+                                     CLONE_VM | CLONE_VFORK | SIGCHLD,
+                                     (uint32_t)-6 /* the CPU clock of this process */};
+    static const char *const names[] = {"/dev/zero", "/dev/null", "/dev/raw", "/",           "rows.txt", "recurse",
+                                        "",          "/tmp",      "/tmp/a",   "/tmp/b",      "a",        "a/b",
+                                        "b/../a",    ".",         "..",       "/dev/urandom"};
     uint32_t word = random_word() >> 4;
 
     switch (random_word() % 12) {
@@ -76,14 +87,39 @@ static uint32_t random_argument(void)
     }
 }
 
+/* Half of the calls are drawn from one of these lists, so that they meet each other's results. */
+static const uint16_t memory_calls[] = {
+    SYS_mmap2,   SYS_mmap2,  SYS_munmap,  SYS_mprotect, SYS_mremap,     SYS_mremap,   SYS_madvise,
+    SYS_mincore, SYS_mlock,  SYS_munlock, SYS_brk,      SYS_read,       SYS_write,    SYS_pwrite64,
+    SYS_pread64, SYS_writev, SYS_readv,   SYS_open,     SYS_pipe2,      SYS_dup2,     SYS_close,
+    SYS__llseek, SYS_execve, SYS_msync,   SYS_mlockall, SYS_munlockall, SYS_ftruncate};
+static const uint16_t file_calls[] = {SYS_open,      SYS_creat,      SYS_openat,     SYS_close,      SYS_read,
+                                      SYS_write,     SYS_mmap2,      SYS_mkdir,      SYS_rmdir,      SYS_unlink,
+                                      SYS_rename,    SYS_link,       SYS_symlink,    SYS_readlink,   SYS_chdir,
+                                      SYS_fchdir,    SYS_getcwd,     SYS_getdents64, SYS_truncate,   SYS_ftruncate,
+                                      SYS_fcntl64,   SYS_flock,      SYS_poll,       SYS__newselect, SYS_epoll_create1,
+                                      SYS_epoll_ctl, SYS_epoll_wait, SYS_eventfd2,   SYS_dup2,       SYS_statx};
+static const uint16_t process_calls[] = {SYS_clone,           SYS_clone3,          SYS_fork,
+                                         SYS_waitid,          SYS_wait4,           SYS_futex,
+                                         SYS_futex,           SYS_futex_time64,    SYS_set_robust_list,
+                                         SYS_set_tid_address, SYS_set_thread_area, SYS_kill,
+                                         SYS_tgkill,          SYS_rt_sigqueueinfo, SYS_rt_sigaction,
+                                         SYS_rt_sigprocmask,  SYS_rt_sigtimedwait, SYS_sigaltstack,
+                                         SYS_timer_create,    SYS_timer_settime,   SYS_timer_delete,
+                                         SYS_setitimer,       SYS_setrlimit,       SYS_setpgid,
+                                         SYS_prctl,           SYS_sched_yield};
+
+static uint32_t theme;
+
 static uint32_t random_call(void)
 {
-    static const uint32_t favourites[] = {SYS_mmap2,   SYS_mmap2,    SYS_munmap,  SYS_mprotect, SYS_mremap, SYS_mremap,
-                                          SYS_madvise, SYS_mincore,  SYS_mlock,   SYS_munlock,  SYS_brk,    SYS_read,
-                                          SYS_write,   SYS_pwrite64, SYS_pread64, SYS_writev,   SYS_readv,  SYS_open,
-                                          SYS_pipe2,   SYS_dup2,     SYS_close,   SYS__llseek,  SYS_execve};
+    const uint32_t word = random_word() >> 4;
 
-    return random_word() % 2 ? favourites[random_word() % COUNT(favourites)] : random_word() % HIGHEST_CALL;
+    if (random_word() % 2)
+        return word % HIGHEST_CALL;
+    return theme == 0   ? memory_calls[word % COUNT(memory_calls)]
+           : theme == 1 ? file_calls[word % COUNT(file_calls)]
+                        : process_calls[word % COUNT(process_calls)];
 }
 
 /* `words` is the call's number and its six arguments. If `forks`, a new task exits before it uses its stack. */
@@ -104,8 +140,8 @@ static void prepare_child(void)
     int ends[2];
 
     for (size_t page = 0; playground != MAP_FAILED && page < PLAYGROUND_PAGES; page += 2)
-        for (size_t word = 0; word < 8; word++)
-            playground[page * PAGE / 4 + word] = random_argument();
+        for (size_t word = 0; word < 16; word++)
+            playground[page * PAGE / 4 + word] = page % 4 ? random_word() % 4 * (random_word() % 4) : random_argument();
     for (int descriptor = 0; descriptor < 3; descriptor++)
         close(descriptor);
     open("/dev/zero", O_RDWR);
@@ -115,22 +151,57 @@ static void prepare_child(void)
         _exit(1);
 }
 
-static _Noreturn void go_wild(void)
+/* The calls that act on a task by its id get none but the caller's, so the parent and bystanders are spared. */
+static void aim_at_self(uint32_t words[7])
 {
-    prepare_child();
-    for (int made = 0; made < CALLS_A_CHILD; made++) {
+    const uint32_t call = words[0];
+    const bool names_thread = call == SYS_tgkill || call == SYS_rt_tgsigqueueinfo;
+
+    if (names_thread || call == SYS_kill || call == SYS_tkill || call == SYS_rt_sigqueueinfo || call == SYS_prlimit64)
+        words[1] = random_word() % 4 ? (uint32_t)getpid() : NO_SUCH_TASK;
+    if (names_thread)
+        words[2] = words[1] + random_word() % 3;
+}
+
+static void *make_calls(void *seed)
+{
+    random_state = (uintptr_t)seed | 1;
+    while (__atomic_load_n(calls_made, __ATOMIC_RELAXED) < CALLS_A_CHILD) {
         uint32_t words[7] = {random_call()}, call = words[0];
 
         for (size_t index = 1; index < 7; index++)
             words[index] = random_argument();
-        if (call == SYS_kill || call == SYS_tkill || call == SYS_tgkill) /* spare the parent and bystanders */
-            words[1] = random_word() % 8 ? NO_SUCH_TASK : (uint32_t)getpid();
-        if (call == SYS_tgkill)
-            words[2] = words[1];
-        ++*calls_made;
+        aim_at_self(words);
+        __atomic_fetch_add(calls_made, 1, __ATOMIC_RELAXED);
         make_call(words, call == SYS_fork || call == SYS_vfork || call == SYS_clone || call == SYS_clone3);
     }
     _exit(0);
+}
+
+static void do_nothing(int number)
+{
+    (void)number;
+}
+
+static void start_threads_and_signals(void)
+{
+    pthread_t thread;
+
+    for (int number = 1; number <= SIGRTMAX; number++)
+        if (number != SIGSEGV && number != SIGBUS && number != SIGILL && number != SIGFPE)
+            sigaction(number, &(struct sigaction){.sa_handler = do_nothing, .sa_flags = number % 2 * SA_SIGINFO}, NULL);
+    setitimer(ITIMER_REAL, &(struct itimerval){{0, 3000}, {0, 3000}}, NULL);
+    for (int count = 0; count < 2; count++)
+        pthread_create(&thread, NULL, make_calls, (void *)random_word());
+}
+
+static void go_wild(uint32_t child)
+{
+    theme = child % 3;
+    prepare_child();
+    if (child % 2)
+        start_threads_and_signals();
+    make_calls((void *)random_word());
 }
 
 /* Kills the child once it has gone a while without a call. Returns how many it made. */
@@ -144,7 +215,7 @@ static uint32_t supervise(pid_t child)
             kill(child, SIGKILL);
         seen = *calls_made;
     }
-    return *calls_made <= CALLS_A_CHILD ? *calls_made : 0; /* a call may have written over the count */
+    return *calls_made <= CALLS_A_CHILD + 2 ? *calls_made : 0; /* a call may have written over the count */
 }
 
 int main(int count, char **arguments)
@@ -163,7 +234,7 @@ int main(int count, char **arguments)
         *calls_made = 0;
         pid_t child = fork();
         if (child == 0)
-            go_wild();
+            go_wild(children);
         if (child < 0)
             return 1;
         made += supervise(child);

@@ -16,14 +16,6 @@ static void note_signal(int number)
     last_signal = number;
 }
 
-static int64_t now_ns(void)
-{
-    struct timespec time = {0};
-
-    CHECK(clock_gettime(CLOCK_MONOTONIC, &time) == 0);
-    return time.tv_sec * 1000000000LL + time.tv_nsec;
-}
-
 CASE(the_auxiliary_vector_describes_the_program)
 {
     CHECK(getauxval(AT_PAGESZ) == PAGE && getauxval(AT_ENTRY) == elf_header.e_entry);
@@ -136,10 +128,10 @@ CASE(execve_that_fails_leaves_the_task_as_it_was)
 
 CASE(nanosleep_takes_at_least_its_time)
 {
-    int64_t began = now_ns();
+    int64_t began = clock_ns(CLOCK_MONOTONIC);
 
     sleep_ms(25);
-    CHECK(now_ns() - began >= 25000000 && now_ns() - began < 1000000000);
+    CHECK(clock_ns(CLOCK_MONOTONIC) - began >= 25000000 && clock_ns(CLOCK_MONOTONIC) - began < 1000000000);
     CHECK(syscall(SYS_nanosleep, &(struct timespec){0, 0}, NULL) == 0);
     CHECK_FAILS(nanosleep(&(struct timespec){0, 1000000000}, NULL), EINVAL);
     CHECK_FAILS(nanosleep(&(struct timespec){-1, 0}, NULL), EINVAL);

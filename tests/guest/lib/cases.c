@@ -1,8 +1,6 @@
 /* The harness of the guest's test cases. */
 #include "tests/guest/lib/cases.h"
 
-#include <time.h>
-
 enum { MAX_CASES = 64, BALLAST_PAGES = 256, BALLAST_LAPS = 20, PAGE_WORDS = 1024 };
 
 static struct {
@@ -152,6 +150,48 @@ void evict(const void *memory, size_t pages)
 void sleep_ms(long milliseconds)
 {
     CHECK(nanosleep(&(struct timespec){milliseconds / 1000, milliseconds % 1000 * 1000000}, NULL) == 0);
+}
+
+int64_t clock_ns(clockid_t clock)
+{
+    struct timespec time = {0};
+
+    CHECK(clock_gettime(clock, &time) == 0);
+    return time.tv_sec * 1000000000LL + time.tv_nsec;
+}
+
+struct timespec timespec_of(int64_t ns)
+{
+    return (struct timespec){(time_t)(ns / 1000000000), (long)(ns % 1000000000)};
+}
+
+void handle_signal(int number, void (*handler)(int, siginfo_t *, void *), int flags)
+{
+    CHECK(sigaction(number, &(struct sigaction){.sa_sigaction = handler, .sa_flags = SA_SIGINFO | flags}, NULL) == 0);
+}
+
+sigset_t block_signal(int number)
+{
+    sigset_t set;
+
+    CHECK(sigemptyset(&set) == 0 && sigaddset(&set, number) == 0 && pthread_sigmask(SIG_BLOCK, &set, NULL) == 0);
+    return set;
+}
+
+pthread_t start_thread(void *(*run)(void *), void *argument)
+{
+    pthread_t thread = 0;
+
+    CHECK(pthread_create(&thread, NULL, run, argument) == 0);
+    return thread;
+}
+
+void *join_thread(pthread_t thread)
+{
+    void *result = NULL;
+
+    CHECK(pthread_join(thread, &result) == 0);
+    return result;
 }
 
 static void run_named(const char *name)

@@ -11,6 +11,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -20,6 +21,7 @@
 #include <sys/mman.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 #define PAGE ((size_t)4096)
@@ -69,5 +71,16 @@ size_t resident_pages(const void *memory, size_t pages);
 void evict(const void *memory, size_t pages);
 
 void sleep_ms(long milliseconds);
+int64_t clock_ns(clockid_t clock);
+struct timespec timespec_of(int64_t ns);
+
+/* Installs a handler, with SA_SIGINFO beside the flags. */
+void handle_signal(int number, void (*handler)(int, siginfo_t *, void *), int flags);
+
+/* Blocks one more signal in this thread, and returns a set of it alone. */
+sigset_t block_signal(int number);
+
+pthread_t start_thread(void *(*run)(void *), void *argument);
+void *join_thread(pthread_t thread);
 
 #endif
