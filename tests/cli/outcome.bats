@@ -89,7 +89,7 @@ broken() {
     exits 125 run faultbnech
     contains "$stderr" $'secondhand: no such task\n'
     contains "$stderr" "did you mean 'faultbench'?"
-    exits 2 replay --refs 1
+    exits 2 replay --format pages --refs 1
     same "$stderr" 'secondhand: no such task'
 }
 

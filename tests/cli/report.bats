@@ -82,6 +82,26 @@ address_of() {
     same "$(page 'count((//table)[1]/tr[th="seed"])')" 0
 }
 
+@test "a compressed store's peak and ratio are in the summary" {
+    sed '/^stats / s/$/ store_peak_bytes=1638400 store_peak_pages=1000/' run.log >packed.log
+    "$SECONDHAND" report packed.log run.log -o out.html
+    same "$(page 'string(//tr[th="peak of the store, in bytes"]/td)')" 1,638,400
+    same "$(page '//tr[th="compression ratio"]/td/text()' | xargs)" '2.50 –'
+    "$SECONDHAND" report run.log -o out.html
+    same "$(page 'count(//tr[th="compression ratio"])')" 0
+}
+
+@test "no hint names an option that the run had" {
+    local pair
+    for pair in 'sample=10 hz=100:--sample 1 and perhaps --hz 1000' 'sample=1 hz=100:--hz 1000' \
+        'sample=10 hz=1000:--sample 1' 'sample=1 hz=1000:a higher --hz' 'sample=1 hz=10000:'; do
+        { sed 1q run.log && echo "config policy=clock frames=9 events=1 ${pair%:*}" && grep -m1 '^sample ' run.log &&
+            tail -n 2 run.log; } >few.log
+        "$SECONDHAND" report few.log -o out.html
+        same "$(grep -oiP 'run with \K[^.<]*' out.html | sort -u)" "${pair#*:}"
+    done
+}
+
 @test "names, output and titles stay text" {
     local evil='</title></pre><script>alert(\\"\&\\")<\/script>\\x00\\xff\\x1b'
     local shown='</title></pre><script>alert("&")</script>\x00\xff\x1b'

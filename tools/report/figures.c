@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-#define NO_SAMPLES "This log has no samples. Run with --sample 1."
+#define NO_SAMPLES "This log has no samples."
 
 /* Step i of a chart over time ends at sample `last[i]`. */
 struct timeline {
@@ -150,7 +150,7 @@ static const char *make_sizes(struct chart *chart, const struct logged_run *run,
     if (!make_timeline(&timeline, chart, run))
         return NO_SAMPLES;
     if (!run->usage.count)
-        return "No task was alive at a sample. Run with --sample 1, and perhaps --hz 1000.";
+        return "No task was alive at a sample.";
     /* No task is left at the last sample, so it counts in no mean. */
     const size_t last_used = run->usage.item[run->usage.count - 1].sample;
     size_t *series_of = add_task_series(chart, run);
@@ -207,11 +207,12 @@ static const char *make_service_times(struct chart *chart, const struct logged_r
 }
 
 const struct figure figures[] = {
-    {"Faults by cause", "Faults a second of guest time.", make_faults},
-    {"Swap traffic", "Pages a second of guest time.", make_swap},
-    {"Resident sets", "Pages of each task that are in frames. A shared page counts for each sharer.", make_resident},
-    {"Working sets", "Pages that each task used lately. Above the line they do not all fit.", make_working_sets},
-    {"CPU utilisation", "Where the time went.", make_cpu},
-    {"Service times", "Faults by the time until their instruction restarted.", make_service_times},
+    {"Faults by cause", "Faults a second of guest time.", make_faults, true},
+    {"Swap traffic", "Pages a second of guest time.", make_swap, true},
+    {"Resident sets", "Pages of each task that are in frames. A shared page counts for each sharer.", make_resident,
+     true},
+    {"Working sets", "Pages that each task used lately. Above the line they do not all fit.", make_working_sets, true},
+    {"CPU utilisation", "Where the time went.", make_cpu, true},
+    {"Service times", "Faults by the time until their instruction restarted.", make_service_times, false},
     {0},
 };

@@ -9,6 +9,7 @@ struct figure {
     const char *title, *about;
     /* Fills a zeroed chart. NULL, or what to say in its place. */
     const char *(*make)(struct chart *chart, const struct logged_run *run);
+    bool sampled; /* it is drawn from the samples */
 };
 
 /* Ends in {0}. */

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "common/options.h"
 #include "common/protocol.h"
 #include "tools/cli/printable.h"
 #include "tools/report/fault_map.h"
@@ -51,6 +52,32 @@ static void put_notice(FILE *stream, const struct logged_run *run, bool bad, con
     free(text);
 }
 
+static uint64_t option_number(const struct logged_run *run, const char *name)
+{
+    return run_option(run, name) ? strtoull(run_option(run, name), NULL, 10) : 0;
+}
+
+/* What would give this run more samples, of the options that it did not have yet; or NULL. */
+static const char *sampling_advice(const struct logged_run *run)
+{
+    const bool every_tick = option_number(run, "sample") == 1;
+    const uint64_t hz = option_number(run, "hz");
+
+    if (!every_tick)
+        return hz < 1000 ? "--sample 1 and perhaps --hz 1000" : "--sample 1";
+    return hz < 1000 ? "--hz 1000" : hz < option_table[OPTION_hz].maximum ? "a higher --hz" : NULL;
+}
+
+static void put_few_samples(FILE *stream, const struct logged_run *run)
+{
+    const char *advice = sampling_advice(run);
+    char *message =
+        format_string("it has few samples%s%s", advice ? "; for finer charts, run with " : "", advice ? advice : "");
+
+    put_notice(stream, run, false, message);
+    free(message);
+}
+
 static void put_notices(FILE *stream, const struct logged_run *run)
 {
     if (run->problem)
@@ -62,8 +89,7 @@ static void put_notices(FILE *stream, const struct logged_run *run)
     if (run->warnings.count > MOST_WARNINGS)
         put_notice(stream, run, false, "more warnings are in the JSON report");
     if (run->samples.count && run->samples.count < FEW_SAMPLES && !run->problem)
-        put_notice(stream, run, false,
-                   "it has few samples; for finer charts, run with --sample 1 and perhaps --hz 1000");
+        put_few_samples(stream, run);
 }
 
 /* Widens an axis to the shared one, unless that would leave nothing to see. Returns whether it did. */
@@ -74,6 +100,14 @@ static bool share_axis(struct axis *axis, struct axis shared)
     axis->from = shared.from;
     axis->to = shared.to;
     return true;
+}
+
+static void put_excuse(FILE *stream, const char *excuse, const char *advice)
+{
+    char *text = advice ? format_string("%s Run with %s.", excuse, advice) : format_string("%s", excuse);
+
+    put_element(stream, "p class=\"none\"", text);
+    free(text);
 }
 
 static void put_figure(FILE *stream, const struct report *report, const struct figure *figure)
@@ -96,7 +130,7 @@ static void put_figure(FILE *stream, const struct report *report, const struct f
         fputs("<figure>", stream);
         put_run_name(stream, "figcaption", report, &report->runs.item[i]);
         if (excuses[i]) {
-            put_element(stream, "p class=\"none\"", excuses[i]);
+            put_excuse(stream, excuses[i], figure->sampled ? sampling_advice(&report->runs.item[i]) : NULL);
         } else {
             const bool same_x = share_axis(&charts[i].x, x), same_y = share_axis(&charts[i].y, y);
             chart_draw(stream, &charts[i]);
@@ -112,11 +146,11 @@ static void put_figure(FILE *stream, const struct report *report, const struct f
 static void put_profile(FILE *stream, const struct logged_run *run, const struct profile *profile)
 {
     static const char *const titles[] = {"Hottest pages", "Faults by symbol", "Faults by function"};
-    const char *every = run_option(run, "events");
+    const uint64_t every = option_number(run, "events");
 
     fprintf(stream, "<p class=\"about\">%s faults were logged", spell_exact(profile->faults.count).text);
-    if (every && strtoull(every, NULL, 10) > 1)
-        fprintf(stream, ", one in every %llu", strtoull(every, NULL, 10));
+    if (every > 1)
+        fprintf(stream, ", one in every %" PRIu64, every);
     fputs(profile->has_symbols ? ".</p>" : ". For symbols, give the program's file with --elf.</p>", stream);
     fault_map_draw(stream, profile);
     fputs("<div class=\"grid hot\">", stream);
@@ -131,14 +165,17 @@ static void put_profile(FILE *stream, const struct logged_run *run, const struct
 
 static void put_profiles(FILE *stream, const struct report *report)
 {
-    bool any = false;
+    bool any = false, every_fault = true;
 
-    for (size_t i = 0; i < report->runs.count; i++)
+    for (size_t i = 0; i < report->runs.count; i++) {
         any |= report->profiles[i].count > 0;
+        every_fault &= option_number(&report->runs.item[i], "events") == 1;
+    }
     put_heading(
         stream, "Where the faults fell",
         any ? "By address and time, for all the tasks that ran one program. A line marks a gap in the addresses."
-            : "For a map of faults and the hottest pages, run with --events 1.");
+        : every_fault ? "No fault of a program was logged."
+                      : "For a map of faults and the hottest pages, run with --events 1.");
     fputs(report->runs.count > 1 ? "<div class=\"grid hot\">" : "<div>", stream);
     for (size_t i = 0; i < report->runs.count; i++) {
         if (!report->profiles[i].count)

@@ -3,6 +3,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <secondhand/types.h>
 #include <string.h>
 
 #include "tools/cli/printable.h"
@@ -125,6 +126,27 @@ static const struct logged_run *configured_run(const logged_runs_t *runs)
     return runs->item;
 }
 
+/* Only where some run had a compressed store. */
+static void put_store_rows(FILE *stream, const logged_runs_t *runs)
+{
+    bool compressed = false;
+
+    LIST_EACH (run, *runs)
+        compressed |= run->counters.value[COUNT_store_peak_pages] > 0;
+    if (!compressed)
+        return;
+    put_counter_row(stream, runs, COUNT_store_peak_bytes, "peak of the store, in bytes");
+    begin_row(stream, "compression ratio", NULL);
+    LIST_EACH (run, *runs) {
+        const uint64_t pages = run->counters.value[COUNT_store_peak_pages];
+        const uint64_t bytes = run->counters.value[COUNT_store_peak_bytes];
+        if (pages && bytes)
+            fprintf(stream, "<td>%.2f</td>", (double)pages * MM_PAGE_SIZE / (double)bytes);
+        else
+            put_element(stream, "td", "–");
+    }
+}
+
 void table_of_summary(FILE *stream, const logged_runs_t *runs)
 {
     static const struct {
@@ -152,6 +174,7 @@ void table_of_summary(FILE *stream, const logged_runs_t *runs)
             put_option_row(stream, runs, setting->name);
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
         put_counter_row(stream, runs, rows[i].counter, rows[i].label);
+    put_store_rows(stream, runs);
     end_table(stream);
 }
 
