@@ -4,6 +4,9 @@ BUILD_PACKAGES := gcc libc6-dev pkg-config libarchive-dev libjansson-dev libelf-
 RUN_PACKAGES := $(BUILD_PACKAGES) qemu-system-x86
 TEST_PACKAGES := $(RUN_PACKAGES) libcriterion-dev bats parallel qemu-user libc6-dev-i386-cross gnuplot-nox jq \
 	libxml2-utils man-db xz-utils zstd bzip2 gawk gdb git bochs bochs-term bsdutils bochsbios vgabios time
+# With these, the ISO boots under UEFI too, which the soak tries.
+UEFI_PACKAGES := grub-efi-amd64-bin mtools ovmf
+TEST_PACKAGES += $(if $(filter soak,$(MAKECMDGOALS)),$(UEFI_PACKAGES))
 LINT_PACKAGES := $(BUILD_PACKAGES) libcriterion-dev libc6-dev-i386-cross clang-format clang-tidy shellcheck
 TOOLCHAIN_PACKAGES := g++ binutils-source gcc-$(shell $(CC) -dumpversion 2>/dev/null | cut -d. -f1)-source libgmp-dev \
 	libmpfr-dev libmpc-dev flex bison xz-utils
