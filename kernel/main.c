@@ -5,6 +5,7 @@
 #include "kernel/replay.h"
 #include "kernel/resume.h"
 #include "kernel/run.h"
+#include "kernel/screen/screen.h"
 #include "kernel/statistics.h"
 #include "kernel/swap.h"
 #include "kernel/tick.h"
@@ -167,6 +168,8 @@ USED_BY_ASSEMBLY void kernel_main(uint32_t magic, uint32_t information)
         replay_start(trace);
     memory.allocations = 0;
     memory.fail_at = options.fail_alloc;
+    if (screen_start())
+        trap_watch_faults();
     run_tasks();
 
     linux_finish();
@@ -175,5 +178,7 @@ USED_BY_ASSEMBLY void kernel_main(uint32_t magic, uint32_t information)
         mm_audit();
     warn_if_blind();
     recording_finish();
-    end_run(statistics_finish(heap_bytes) && !run_failed ? RESULT_OK : RESULT_FAILED);
+    const bool passed = statistics_finish(heap_bytes) && !run_failed;
+    screen_finish(passed);
+    end_run(passed ? RESULT_OK : RESULT_FAILED);
 }
