@@ -2,45 +2,23 @@
 # Both images with no host command: plain QEMU, both loaders, other CPUs and memory sizes, and Bochs.
 # shellcheck disable=SC2154 # bats and the helpers set these variables
 load ../helpers
+load ../machines
 
-KERNEL=$BUILD/secondhand.elf
-SWAPPING='frames=64 audit=on task="faultbench random 256 2000" task="forks 40 2 1"'
-
-qemu() {
-    timeout -k 5 120 qemu-system-i386 -nic none -display none -monitor none -no-reboot \
-        -device isa-debug-exit,iobase=0xf4 "$@" </dev/null
-}
-
-# plain STATUS ARG...: boots QEMU, which must exit with STATUS.
-plain() {
-    run qemu -serial "file:$LOG" "${@:2}"
-    sed -i 's/\r//g; s/^.*\(boot version=\)/\1/' "$LOG" # GRUB's screen comes first
-    same "$status" "$1" || fail "$output"$'\n'"$(tail -n 5 "$LOG")"
-    output=$(written 2>/dev/null)
-}
-
-# make_iso BOOT_LINE [FILE]: sets $iso to an image whose GRUB boots the kernel at once, with FILE as a module.
-make_iso() {
-    local tree=$BATS_TEST_TMPDIR/tree
-    iso=$BATS_TEST_TMPDIR/test.iso
-    mkdir -p "$tree/boot/grub"
-    cp "$KERNEL" "${@:2}" "$tree"
-    printf '%s\n' "multiboot /secondhand.elf $1" "${2:+module /${2##*/} ${2##*/}}" boot >"$tree/boot/grub/grub.cfg"
-    grub-mkrescue -d /usr/lib/grub/i386-pc --install-modules='normal multiboot' --fonts= --locales= --themes= \
-        -o "$iso" "$tree" 2>/dev/null
-}
-
-swapped_intact() {
-    ended_cleanly
-    intact "$1"
-    holds 'pswpin > 1000'
-}
-
-@test "the ISO boots its default entry and swaps, with its menu on the serial port" {
-    plain 33 -cdrom "$BUILD/secondhand.iso" -boot d
-    swapped_intact "$(field start id | wc -l)"
-    same "$(field config policy)" clock
+@test "make run gives a pipe the log of the ISO's default entry, with GRUB's menu first" {
+    cd "$BATS_TEST_TMPDIR"
+    ln -s "$BUILD/secondhand.iso" "$SECONDHAND" .
+    "$ROOT/scripts/boot-iso" . | tee "$LOG" | "$SECONDHAND" check -
+    cmp "$LOG" run.log
     grep -aiq 'second chance' "$LOG"
+    sed -i 's/\r//g' "$LOG"
+    output=$(written)
+    swapped_intact 4
+    same "$(field config policy)" clock
+    # The lesson that it draws on a terminal: the walk by columns takes far more faults than the walk by rows.
+    local by_rows by_columns
+    by_rows=$(sed -n 's/^task id=1 .* pgfault=\([0-9]*\).*/\1/p' "$LOG")
+    by_columns=$(sed -n 's/^task id=2 .* pgfault=\([0-9]*\).*/\1/p' "$LOG")
+    holds "$by_columns > 50 * $by_rows"
 }
 
 @test "the kernel takes its options and tasks from the boot line" {
@@ -114,6 +92,60 @@ END
     holds "$(field memory unused_kb) > 3000 * 1024"
 }
 
+@test "microvm, whose firmware leaves the timer's interrupt masked, runs" {
+    plain 33 -M microvm -kernel "$KERNEL" -append "$SWAPPING latency_us=100"
+    swapped_intact 2
+}
+
+@test "with no PIT, the log names the timer" {
+    local board
+    for board in pc microvm; do
+        plain 37 -M "$board,pit=off" -kernel "$KERNEL"
+        contains "$(field error reason)" 'timer (PIT)'
+    done
+}
+
+@test "the TSC's rate comes out right though the host keeps stopping QEMU for 60 ms" {
+    local rate machine running
+    plain 33 -kernel "$KERNEL" -append 'task="recurse 1"'
+    rate=$(field memory tsc_khz)
+    for running in 0.003 0.012; do
+        "${QEMU[@]}" -serial "file:$LOG" -kernel "$KERNEL" -append 'task="recurse 1"' </dev/null 3>&- &
+        machine=$! SECONDS=0
+        while ((SECONDS < 100)) && sleep "$running" && kill -STOP "$machine" 2>/dev/null; do
+            sleep 0.06
+            kill -CONT "$machine" 2>/dev/null || true
+        done
+        ((SECONDS < 100)) || kill -KILL "$machine"
+        wait "$machine" || true
+        holds "$(field memory tsc_khz) * 100 / $rate >= 95" "$(field memory tsc_khz) * 100 / $rate < 105"
+    done
+}
+
+@test "the RAM disk may lie on both sides of a hole in RAM" {
+    GRUB_COMMAND='cutmem 64M 65M' make_iso 'frames=256 swap=80M task="faultbench loop-write 20000 1"'
+    plain 33 -m 128 -cdrom "$iso" -boot d
+    swapped_intact 1
+    holds "$(field memory ram_kb) < 127 * 1024" 'pswpout >= 19700'
+}
+
+@test "a selector in the LDT is not readable, and loading it raises SIGSEGV with no page fault" {
+    boot -- "$PROGRAMS/selectors"
+    same "$output" "$(printf 'readable=0 load=SIGSEGV\n%.0s' 1 2 3 4)"
+    holds 'pgfault_invalid == 0'
+}
+
+@test "a virtio disk is found on the bus of an expander bridge" {
+    local disk=$BATS_TEST_TMPDIR/disk bus
+    sed -n 's/^#define SWAP_DISK_MARK "\(.*\)"/\1/p' "$ROOT/common/protocol.h" >"$disk"
+    truncate -s 8M "$disk"
+    for bus in 16 250; do
+        plain 33 -device "pxb,id=far,bus_nr=$bus" -drive "if=none,id=swap,format=raw,file=$disk" \
+            -device virtio-blk-pci,drive=swap,bus=far -kernel "$KERNEL" -append "store=virtio $SWAPPING"
+        swapped_intact 2
+    done
+}
+
 @test "virtio works on q35" {
     boot --qemu-arg=-M --qemu-arg=q35 --store virtio --frames 64 -- faultbench random 256 2000
     swapped_intact 1
@@ -139,23 +171,21 @@ END
     same "$(field end result)" ok
 }
 
+@test "nor is the queued end of a run, or a panic" {
+    local ending
+    for ending in '' crash=panic; do
+        rm -f "$LOG.pipe" && mkfifo "$LOG.pipe"
+        # A full pipe holds QEMU's UART up from the first byte on.
+        { sleep 1 && cat; } <"$LOG.pipe" | tr -d '\0' >"$LOG" 3>&- &
+        { head -c 65536 /dev/zero && qemu -serial stdio -kernel "$KERNEL" -append "$ending task=recurse"; } >"$LOG.pipe" || true
+        wait $!
+        same "$(field boot loader) $(field config crash) $(field end result)" \
+            "qemu $([[ $ending ]] && echo panic panic || echo off ok)"
+    done
+}
+
 @test "Bochs boots the ISO" {
-    make_iso "$SWAPPING latency_us=100"
-    cd "$BATS_TEST_TMPDIR"
-    cat >bochsrc <<END
-megs: 32
-display_library: term
-ata0-master: type=cdrom, path=$iso, status=inserted
-boot: cdrom
-com1: enabled=1, mode=file, dev=$LOG
-cpu: ips=100000000, reset_on_triple_fault=0
-clock: sync=none
-speaker: enabled=0
-log: bochs.log
-END
-    echo c >commands # Debian's build starts in its debugger
-    TERM=vt100 script -qec 'timeout -k 5 120 bochs -q -f bochsrc -rc commands' /dev/null </dev/null >screen || true
-    output=$(written)
+    bochs_boot "$SWAPPING latency_us=100"
     swapped_intact 2
     same "$(field end result)" ok
 }

@@ -26,7 +26,7 @@ Test(deadlines, the_first_is_always_the_earliest)
 
     for (unsigned step = 0; step < 30000; step++) {
         struct timer *timer = &timers[rand_r(&seed) % TIMERS];
-        if (!timer_is_running(timer)) {
+        if (!queue.first || !timer_is_running(timer)) {
             timer->deadline = now + (unsigned)rand_r(&seed) % (step % 2 ? 8 : 100000);
             deadlines_add(&queue, timer);
             running++;
