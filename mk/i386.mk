@@ -18,3 +18,16 @@ $(I386)/rows.txt:
 
 $(I386)/sum.awk: tests/guest/sum.awk
 	$(call show,COPY) cp $< $@
+
+# Debian's own programs, with their libraries, in one tree. tests/programs/ runs them.
+DEBIAN_PROGRAMS += coreutils dash jq python3 sqlite3 zstd
+
+.PHONY: debian-tree debian-programs test-debian
+debian-tree:
+	@scripts/get-i386 --with-dependencies $(I386)/debian $(DEBIAN_PROGRAMS)
+
+debian-programs: all debian-tree $(BUSYBOX_FILES) $(addprefix $(BUILD)/tests/guest/,file_mixer file_scenes)
+
+test-debian: ## fetch Debian's i386 builds of Python, SQLite and others, and run them in few frames
+	$(call with,$(TEST_PACKAGES) $(DEBIAN_TEST_PACKAGES),debian-programs)
+	@$(TEST_ENVIRONMENT) bats --timing --print-output-on-failure --jobs "$$(nproc)" tests/programs

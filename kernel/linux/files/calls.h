@@ -27,7 +27,7 @@ int32_t sys_ioctl(uint32_t descriptor, uint32_t request, user_addr_t argument);
 
 /* sys_open.c */
 uint32_t new_permissions(uint32_t mode); /* less the umask */
-int32_t sys_openat(int32_t from, user_addr_t path, uint32_t flags, uint32_t mode);
+int32_t sys_openat(int32_t from, user_addr_t address, uint32_t flags, uint32_t mode);
 int32_t sys_memfd_create(user_addr_t name, uint32_t flags);
 int32_t sys_truncate(user_addr_t path, int64_t size);
 int32_t sys_ftruncate(uint32_t descriptor, int64_t size);
@@ -40,13 +40,13 @@ int32_t sys_umask(uint32_t mask);
 
 /* sys_names.c */
 enum { AT_REMOVEDIR = 0x200 };
-int32_t sys_mkdirat(int32_t from, user_addr_t path, uint32_t mode);
-int32_t sys_mknodat(int32_t from, user_addr_t path, uint32_t mode);
-int32_t sys_symlinkat(user_addr_t target, int32_t from, user_addr_t path);
-int32_t sys_linkat(int32_t old_from, user_addr_t old_path, int32_t from, user_addr_t path, uint32_t flags);
-int32_t sys_unlinkat(int32_t from, user_addr_t path, uint32_t flags);
-int32_t sys_renameat2(int32_t old_from, user_addr_t old_path, int32_t from, user_addr_t path, uint32_t flags);
-int32_t sys_readlinkat(int32_t from, user_addr_t path, user_addr_t buffer, int32_t size);
+int32_t sys_mkdirat(int32_t from, user_addr_t address, uint32_t mode);
+int32_t sys_mknodat(int32_t from, user_addr_t address, uint32_t mode);
+int32_t sys_symlinkat(user_addr_t target_address, int32_t from, user_addr_t address);
+int32_t sys_linkat(int32_t old_from, user_addr_t old_address, int32_t from, user_addr_t address, uint32_t flags);
+int32_t sys_unlinkat(int32_t from, user_addr_t address, uint32_t flags);
+int32_t sys_renameat2(int32_t old_from, user_addr_t old_address, int32_t from, user_addr_t address, uint32_t flags);
+int32_t sys_readlinkat(int32_t from, user_addr_t address, user_addr_t buffer, int32_t size);
 
 /* sys_status.c. Each of these calls names its node by a path, or else by a descriptor alone. */
 struct subject {

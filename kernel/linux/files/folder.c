@@ -190,11 +190,11 @@ int32_t node_path(const struct node *node, char path[MAX_PATH_BYTES])
             return -ENAMETOOLONG;
     }
     char *end = path + length;
-    for (const struct node *at = node; at != root_folder; at = entry_of(at)->folder) {
-        const size_t part = text_length(entry_of(at)->name);
+    for (const struct entry *entry = entry_of(node); entry; entry = entry_of(entry->folder)) {
+        const size_t part = text_length(entry->name);
         end -= part + 1;
         *end = '/';
-        __builtin_memcpy(end + 1, entry_of(at)->name, part);
+        __builtin_memcpy(end + 1, entry->name, part);
     }
     path[0] = '/';
     length += !length;

@@ -8,6 +8,6 @@
 /* Adds a task that the boot line or the host named. Ends the run if its program is missing or unfit. */
 void exec_named_task(struct strings arguments);
 
-int32_t sys_execveat(int32_t from, user_addr_t path, user_addr_t arguments, user_addr_t environment, uint32_t flags);
+int32_t sys_execveat(int32_t from, user_addr_t address, user_addr_t arguments, user_addr_t environment, uint32_t flags);
 
 #endif

@@ -1,0 +1,137 @@
+/* Scenes about files that need a run of their own, or hold only here. tests/boot/files.bats names each. */
+#include "tests/guest/lib/files.h"
+
+#include <time.h>
+
+static uint32_t now_us(void)
+{
+    struct timespec now;
+
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint32_t)(now.tv_sec * 1000000 + now.tv_nsec / 1000);
+}
+
+/* Prints how many pages fitted. */
+CASE(a_file_fills_swap)
+{
+    char *page = map_pages(1);
+    const int file = make_file("/tmp/large", "");
+    uint32_t pages = 0;
+
+    for (fill(page, 1, 0); write(file, page, PAGE) == PAGE;)
+        fill(page, 1, ++pages);
+    CHECK(errno == ENOSPC && status_of("/tmp/large").st_size == pages * PAGE);
+    for (uint32_t index = 0; index < pages; index++)
+        CHECK(pread(file, page, PAGE, (off_t)(index * PAGE)) == PAGE && is_filled(page, 1, index));
+    CHECK(pwrite(file, page, PAGE, 0) == PAGE && close(file) == 0 && unlink("/tmp/large") == 0);
+    const int second = make_file("/tmp/second", "");
+    for (uint32_t index = 0; index < pages * 9 / 10; index++)
+        CHECK(write(second, page, PAGE) == PAGE);
+    printf("%u\n", pages);
+}
+
+CASE(names_and_pipes_run_out)
+{
+    char name[16];
+    int count = 0, ends[2];
+
+    CHECK(chdir("/tmp") == 0);
+    while (mkdir("deeper", 0777) == 0 && chdir("deeper") == 0)
+        count++;
+    CHECK(errno == ENOSPC && count > 1000);
+    CHECK_FAILS(syscall(SYS_getcwd, name, sizeof name), ENAMETOOLONG);
+    CHECK_FAILS(pipe(ends), ENFILE);
+    CHECK(is_filled(map_filled(200, 1), 200, 1));
+    for (int removed = 0; removed < 20; removed++)
+        CHECK(chdir("..") == 0 && rmdir("deeper") == 0);
+    CHECK(pipe(ends) == 0 && creat("file", 0666) >= 0);
+}
+
+/* Prints the microseconds that 1000 look-ups take in the folder `many`, whose files are numbered from 1. */
+CASE(time_of_look_ups)
+{
+    const uint32_t began = now_us();
+    char name[16];
+
+    for (int number = 0; number < 1000; number++) {
+        sprintf(name, "many/%d", 1 + number % 100);
+        CHECK(access(name, F_OK) == 0);
+    }
+    printf("%u\n", now_us() - began);
+}
+
+/* Prints the microseconds that it takes to touch each page of the file `data`. */
+CASE(time_of_a_mapped_file)
+{
+    const size_t bytes = (size_t)status_of("data").st_size;
+    const volatile char *memory = mmap(NULL, bytes, PROT_READ, MAP_PRIVATE, open("data", O_RDONLY), 0);
+    const uint32_t began = now_us();
+
+    for (size_t at = 0; at < bytes; at += PAGE)
+        CHECK(memory[at] == 'y');
+    printf("%u\n", now_us() - began);
+}
+
+CASE(a_file_of_the_hosts_is_changed)
+{
+    const int file = open(DATA_FILE, O_RDWR);
+    char *mapped = mmap(NULL, 4 * PAGE, READ_WRITE, MAP_SHARED, file, 0), bytes[8];
+    char *before = memcpy(map_pages(4), mapped, 4 * PAGE);
+
+    mapped[1] = before[1] = 'm';
+    CHECK(pwrite(file, "w", 1, PAGE) == 1 && pread(file, bytes, 4, 0) == 4 && memcmp(bytes, "7m19", 4) == 0);
+    before[PAGE] = 'w';
+    CHECK(ftruncate(file, 2 * PAGE + 5) == 0 && ftruncate(file, 400 * PAGE) == 0);
+    evict(mapped, 4);
+    CHECK(memcmp(mapped, before, 2 * PAGE + 5) == 0 && is_zero(mapped + 2 * PAGE + 5, 2 * PAGE - 5));
+    CHECK(pread(file, bytes, 8, 399 * PAGE) == 8 && is_zero(bytes, 8));
+    CHECK(is_zero(mmap(NULL, PAGE, PROT_READ, MAP_PRIVATE, file, 398 * PAGE), PAGE));
+}
+
+/* The next three are for raw=1M. */
+enum { BLOCKS = 256 };
+
+static char *map_disk(int sharing)
+{
+    return mmap(NULL, BLOCKS * PAGE, READ_WRITE, sharing, open("/dev/raw", O_RDWR), 0);
+}
+
+CASE(the_disk_is_read_through_a_mapping)
+{
+    char *disk = map_disk(MAP_SHARED);
+
+    CHECK(is_zero(disk, BLOCKS * PAGE) && is_zero(disk, BLOCKS * PAGE) && msync(disk, BLOCKS * PAGE, MS_SYNC) == 0);
+}
+
+CASE(the_disk_is_written_through_a_mapping)
+{
+    char *disk = map_disk(MAP_SHARED);
+
+    fill(disk, BLOCKS, 1);
+    CHECK(msync(disk, BLOCKS * PAGE, MS_SYNC) == 0 && is_filled(disk, BLOCKS, 1));
+}
+
+CASE(the_disk_is_left_dirty)
+{
+    fill(map_disk(MAP_SHARED), 8, 1);
+}
+
+CASE(all_is_locked)
+{
+    char *before = map_pages(8);
+
+    CHECK_FAILS(mlockall(MCL_ONFAULT), EINVAL);
+    CHECK(mlockall(MCL_CURRENT | MCL_FUTURE) == 0 && resident_pages(before, 8) == 8);
+    char *after = mmap(NULL, 8 * PAGE, READ_WRITE, ANONYMOUS, -1, 0);
+    CHECK(resident_pages(after, 8) == 8);
+    CHECK_FAILS(madvise(after, PAGE, MADV_DONTNEED), EINVAL);
+    CHECK_FAILS(mmap(NULL, 4096 * PAGE, READ_WRITE, ANONYMOUS, -1, 0), EAGAIN);
+    if (in_child()) {
+        CHECK(resident_pages(map_pages(8), 8) == 0 && madvise(before, PAGE, MADV_DONTNEED) == 0);
+        end_child();
+    }
+    CHECK(child_result() == 0 && munlockall() == 0 && madvise(after, PAGE, MADV_DONTNEED) == 0);
+    char *large = map_pages(4096);
+    CHECK_FAILS(mlockall(MCL_CURRENT), ENOMEM);
+    CHECK(munmap(large, 4096 * PAGE) == 0 && madvise(before, PAGE, MADV_DONTNEED) == 0);
+}
