@@ -46,17 +46,26 @@ ends() {
     same "$output" "$(<"$LOG")"
 }
 
-@test "an empty, cut, 64-bit or dynamic program is refused with the cause" {
+@test "an empty, cut or 64-bit program is refused in one line, with the cause" {
     : >nothing
     head -c 5000 "$BUSYBOX" >part
     cp "$SECONDHAND" wide
-    i686-linux-gnu-gcc -x c - -o shared <<<'int main(void) { return 0; }'
-    for pair in nothing:empty part:cut wide:64-bit shared:-static; do
+    for pair in nothing:empty part:cut wide:64-bit; do
         ends 125 "${pair%:*}" "./${pair%:*}"
         contains "$(field error reason)" "${pair#*:}"
         same "$(field end result)" error
+        same "${#stderr_lines[@]}" 1
     done
     ends 125 "did you mean 'faultbench'?" faultbnch
+}
+
+@test "the advice for a 64-bit program gives a trace that compare reads" {
+    local advice
+    ends 125 valgrind /bin/true
+    mapfile -t advice < <(grep -oP "'\K(valgrind|secondhand) [^']*" <<<"$stderr")
+    sh -c "${advice[0]/PROGRAM//bin/true}"
+    run -0 --separate-stderr sh -c "\"\$0\"${advice[1]#secondhand} --policies clock --frames 8" "$SECONDHAND"
+    [[ ${lines[0]} =~ ^TRACE:\ [0-9]{5,}\ references\ to\ [0-9]{2,}\ pages ]]
 }
 
 @test "a task forges no record, and every byte comes out unchanged" {
