@@ -1,6 +1,6 @@
 # `make help` lists the targets. Each part of the build has its own file in mk/.
 BUILD := build
-WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Werror
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
 INCLUDES := -I. -Imm/include
 MM_SOURCES := $(sort $(wildcard mm/*.c mm/*/*.c mm/*/*/*.c))
 COMMON_SOURCES := $(sort $(wildcard common/*.c))

@@ -246,5 +246,6 @@ void options_configure(struct options *options, bool replay, struct mm_config *c
         .replay = replay,
         .window = options->window,
         .audit = options->audit,
+        .daemon_only = !options->direct,
     };
 }

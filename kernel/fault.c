@@ -35,7 +35,7 @@ void fault_note_progress(void)
     current->faulted_since_tick = false;
     current->last_fault.eip = UINT32_MAX;
     if (current_space())
-        mm_progressed(current_space()->pages);
+        mm_thread_progressed(current_pager());
 }
 
 void fault_note_tick(const struct registers *registers)
@@ -45,33 +45,55 @@ void fault_note_tick(const struct registers *registers)
     current->faulted_since_tick = false;
 }
 
+enum mm_fault_result pager_wait(enum mm_fault_result result)
+{
+    while (result == MM_FAULT_WAIT && !current->killed) {
+        scheduler_sleep(SLEEP_DISK, 0);
+        if (!current->killed)
+            result = mm_thread_resume(current_pager());
+    }
+    if (result == MM_FAULT_WAIT)
+        mm_thread_abandon(current_pager());
+    return result;
+}
+
+enum mm_fault_result pager_wait_or_kill(enum mm_fault_result result)
+{
+    while ((result = pager_wait(result)) == MM_FAULT_NO_MEMORY) {
+        if (!current->killed)
+            oom_kill(mm_thread_shortage(current_pager()));
+        result = current->killed ? MM_FAULT_WAIT : mm_thread_resume(current_pager());
+    }
+    return result;
+}
+
+static bool maps_a_file(uint32_t address)
+{
+    struct mm_mapping mapping;
+
+    return mm_find_mapping(current_space()->pages, mm_addr(address), &mapping) && mapping.context;
+}
+
 /* For a fault that the pager could not serve at once: waits and tries again, or deals with the failure. */
 static __attribute__((noinline)) void finish_slow_fault(struct registers *registers, uint32_t address,
                                                         enum mm_fault_result result)
 {
-    while ((result == MM_FAULT_WAIT || result == MM_FAULT_NO_MEMORY) && !current->killed) {
-        if (result == MM_FAULT_WAIT)
-            scheduler_sleep(SLEEP_DISK, 0);
-        else
-            oom_kill();
-        if (!current->killed)
-            result = mm_fault_resume(current_space()->pages);
-    }
+    result = pager_wait_or_kill(result);
     if (result == MM_FAULT_DONE)
         return;
+    if (!from_user(registers))
+        registers->eip = (uintptr_t)copy_failed;
     if (current->killed)
-        mm_fault_abandon(current_space()->pages);
-    else if (result == MM_FAULT_READ_FAILED)
+        return;
+    if (result == MM_FAULT_READ_FAILED && !maps_a_file(address))
         group_kill(current->group, KILLED_BY_IO_ERROR, "a page could not be read from swap");
     else if (result == MM_FAULT_TOO_FEW_FRAMES)
         group_kill(current->group, KILLED_BY_KERNEL,
-                   "too few frames: one instruction needs more pages than they can hold; 6 always do");
+                   "too few frames: one instruction needs more pages than they can hold; 7 unlocked ones always do");
     else if (!current->thread)
         group_kill(current->group, KILLED_BY_BAD_ACCESS, "the replayer touched a page outside its trace");
     else if (from_user(registers))
         linux_bad_access(result, address, registers->error & ERROR_WRITE);
-    if (!from_user(registers))
-        registers->eip = (uintptr_t)copy_failed;
 }
 
 static bool is_user_copy(const struct registers *registers, uint32_t address)
@@ -91,7 +113,7 @@ uint64_t page_fault(struct registers *registers, uint64_t began)
     } else if (!is_user_copy(registers, address)) {
         panic_at("page fault in the kernel", registers);
     }
-    const enum mm_fault_result result = mm_fault(current_space()->pages, mm_addr(address), access);
+    const enum mm_fault_result result = mm_thread_fault(current_pager(), mm_addr(address), access);
     if (result != MM_FAULT_DONE)
         finish_slow_fault(registers, address, result);
 

@@ -8,7 +8,7 @@
 #include "kernel/space.h"
 #include "kernel/task.h"
 
-enum { REASON_BYTES = 112 };
+enum { REASON_BYTES = 128 };
 
 /* The log says how a group was killed by the number of a Unix signal. */
 enum { KILLED_BY_IO_ERROR = 7, KILLED_BY_KERNEL = 9, KILLED_BY_BAD_ACCESS = 11 };

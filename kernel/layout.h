@@ -17,6 +17,7 @@
 
 #define STACKS_BASE 0xff000000
 #define STACK_SLOT_BYTES 0x4000
+#define MAX_THREADS 750 /* alive at once, over all tasks: each has such a slot */
 #define KERNEL_BASE 0xc0000000
 #define DIRECT_BYTES (STACKS_BASE - KERNEL_BASE)
 

@@ -1,5 +1,6 @@
 /* From the loader's information to the `end` record: read the options, divide the RAM, run the tasks, report. */
 #include "drivers/uart.h"
+#include "kernel/daemon.h"
 #include "kernel/linux_hooks.h"
 #include "kernel/log.h"
 #include "kernel/replay.h"
@@ -10,9 +11,6 @@
 #include "kernel/swap.h"
 #include "kernel/tick.h"
 #include "kernel/x86/paging.h"
-
-/* What an automatic size leaves for the heap: a fixed part, and one page in so many for each page's metadata. */
-enum { HEAP_PAGES = 512, HEAP_SHARE = 12 };
 
 static struct boot_info boot;
 static struct strings line_tasks[MAX_TASKS];
@@ -64,19 +62,19 @@ static void start_pager(bool replay)
     struct mm_config config;
 
     linux_reserve_memory();
+    const uint32_t quarter = memory.free_pages / 4 + 1, longest = pages_longest_run();
     if (options.frames == OPTION_AUTO)
-        options.frames = pages_longest_run() / 4 + 1;
+        options.frames = quarter < longest ? quarter : longest;
     if (!options_check(&options, replay, &error))
         refuse(buffer);
     options_configure(&options, replay, &config);
     recording_start(&config);
     paging_set_frames(boot_pages(options.frames, "frames"));
-    if (options.swap == OPTION_AUTO && options.store == STORE_RAM) {
-        const uint32_t left = pages_longest_run(), heap = HEAP_PAGES + (left + options.frames) / HEAP_SHARE;
-        options.swap = left > heap ? left - heap : 0;
-    }
     config.store = swap_open();
+    config.on_slot_free = options.store == STORE_COMPRESSED ? swap_free_slot : NULL;
     config.on_load = statistics_load_event;
+    config.writeback_ticks = options.hz;
+    daemon_init(&config);
     if (mm_init(&config) != MM_OK)
         refuse("RAM is too small for the pager's tables; ask for fewer frames or less swap, or give the machine more");
 }
@@ -115,6 +113,7 @@ static void crash_if_asked(void)
 {
     static const uint16_t no_table[3];
 
+    uart_drain();
     if (options.crash == CRASH_PANIC)
         panic("crash=panic");
     if (options.crash == CRASH_STACK)

@@ -1,5 +1,5 @@
 /* What an application says about its memory: hints and locks. */
-#include "mm/io/dispatch.h"
+#include "mm/call.h"
 #include "mm/mapping.h"
 #include "mm/prefetch.h"
 #include "mm/reclaim/arrivals.h"
@@ -7,10 +7,11 @@
 #include "mm/records/bits.h"
 #include "mm/records/entry.h"
 #include "mm/records/frame.h"
+#include "mm/records/hold.h"
 #include "mm/records/page.h"
 #include "mm/records/populate.h"
 #include "mm/records/region.h"
-#include "mm/records/wait.h"
+#include "mm/records/slot.h"
 
 enum mm_status mm_lock(struct mm_space *space, mm_range_t range, bool locked)
 {
@@ -39,7 +40,7 @@ bool mm_is_locked(const struct mm_space *space, mm_addr_t address)
 static bool fetch(struct mm_space *space, const struct mm_region *region, uintptr_t start, uintptr_t end,
                   uint32_t *room)
 {
-    const bool paged_file = region->file && !region->file->source.in_place;
+    const bool paged_file = region->file && !region->file->config.in_place;
 
     for (uintptr_t address = start; paged_file && address < end; address += MM_PAGE_SIZE) {
         const struct mm_entry *entry = mm_entry_find(space, address);
@@ -78,18 +79,39 @@ static void deactivate(struct mm_frame *frame)
     mm_list_append(&frame->set->cold, &frame->link);
 }
 
-/* DONTNEED, COLD and PAGEOUT. The last two leave alone what other tasks use. */
+/* A page in use forgets that it was ever written, so evicting it leaves zeros. Any other goes at once. */
+static void free_lazily(struct mm_entry *entry)
+{
+    struct mm_page *page = entry->page;
+
+    if (!page || !page->frame || !mm_entry_owns_page(entry) || !mm_frame_is_in_use(page->frame) ||
+        page->frame->transfer != MM_IO_NONE) {
+        mm_entry_drop(entry);
+        return;
+    }
+    mm_frame_take_bit(page->frame, MM_DIRTY);
+    if (mm_page_has_slot(page))
+        mm_slot_release(page);
+    if (page->frame->state == MM_FRAME_UNWRITABLE)
+        mm_frame_reseat(page->frame);
+    deactivate(page->frame);
+}
+
+/* DONTNEED, FREE, COLD and PAGEOUT. The last two leave alone what other tasks use. */
 static enum mm_status give_up(struct mm_space *space, uintptr_t start, uintptr_t end, enum mm_advice advice)
 {
     MM_EACH_REGION (region, space, start, end)
-        if (region->flags & MM_LOCKED)
+        if (region->flags & MM_LOCKED || (advice == MM_ADVISE_FREE && region->file))
             return MM_INVALID;
-    mm_holds_release(space);
-    mm_arrivals_scan(false);
+    if (space->thread.wait == MM_WAIT_NONE)
+        mm_holds_release(&space->thread);
+    mm_arrivals_scan(space);
     MM_EACH_ENTRY (entry, space, start, end) {
         const struct mm_page *page = entry->page;
         if (advice == MM_ADVISE_DONTNEED)
             mm_entry_drop(entry);
+        else if (advice == MM_ADVISE_FREE)
+            free_lazily(entry);
         else if (!page || !page->frame || page->sharers->next_sharer)
             continue;
         else if (advice == MM_ADVISE_COLD)
@@ -114,10 +136,15 @@ enum mm_status mm_advise(struct mm_space *space, mm_range_t range, enum mm_advic
         return mm_change_flags(space, range, MM_RANDOM | MM_SEQUENTIAL, MM_RANDOM);
     case MM_ADVISE_SEQUENTIAL:
         return mm_change_flags(space, range, MM_RANDOM | MM_SEQUENTIAL, MM_SEQUENTIAL);
+    case MM_ADVISE_DONTFORK:
+        return mm_change_flags(space, range, MM_NO_FORK, MM_NO_FORK);
+    case MM_ADVISE_DOFORK:
+        return mm_change_flags(space, range, MM_NO_FORK, 0);
     case MM_ADVISE_WILLNEED:
         will_need(space, range.start.value, mm_range_end(range));
         break;
     case MM_ADVISE_DONTNEED:
+    case MM_ADVISE_FREE:
     case MM_ADVISE_COLD:
     case MM_ADVISE_PAGEOUT:
         status = give_up(space, range.start.value, mm_range_end(range), advice);
@@ -125,6 +152,6 @@ enum mm_status mm_advise(struct mm_space *space, mm_range_t range, enum mm_advic
     default:
         return MM_INVALID;
     }
-    mm_io_dispatch();
+    mm_settle();
     return status == MM_OK && !mm_is_mapped(space, range) ? MM_UNMAPPED : status;
 }

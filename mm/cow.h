@@ -10,6 +10,6 @@
 #include "mm/records/state.h"
 
 /* Leaves the entry with its own page, in an isolated frame. */
-enum mm_fault_result mm_copy_on_write(struct mm_entry *entry);
+enum mm_fault_result mm_copy_on_write(struct mm_thread *thread, struct mm_entry *entry);
 
 #endif

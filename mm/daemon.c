@@ -1,39 +1,78 @@
-/* The page daemon: the work that each timer tick drives, so that faults find it done. */
+/*
+ * The page daemon: the work that the timer drives, so that faults find it done.
+ *
+ * mm_daemon() keeps the pools full, which is what moves the clock's hand. The kernel calls it as often as
+ * frames are being taken. mm_tick() does the same at a fixed rate, along with all that measures time.
+ */
+#include "mm/call.h"
 #include "mm/io/dispatch.h"
-#include "mm/load.h"
 #include "mm/reclaim/arrivals.h"
 #include "mm/reclaim/clean.h"
 #include "mm/reclaim/pool.h"
-#include "mm/reclaim/quota.h"
 #include "mm/reclaim/workingset.h"
-#include "mm/records/wait.h"
 
-void mm_tick(struct mm_space *running)
+static void begin_run(void)
 {
-    mm.ticks++;
-    if (running) {
-        mm_working_set_tick(running);
-        mm_quota_tick(running);
-    }
-    mm_arrivals_scan(false);
-    if (mm.config.policy->tick)
-        MM_EACH_SET (set)
-            set->policy.kind->tick(&set->policy);
+    mm.in_daemon = mm.daemon_woken = true;
+}
 
-    if (mm.config.load_control)
-        mm_load_tick();
-    else
-        mm_quotas_divide();
+static void end_run(void)
+{
+    mm_finish_flushes();
+    mm.in_daemon = mm.daemon_woken = false;
+}
+
+static void refill_pools(void)
+{
+    mm_arrivals_drop_stale();
+    mm_serve_waiters();
     /* Under local replacement the common set gives its frames up only when they are needed. */
     MM_EACH_SET (set)
         if (set->quota)
-            mm_pool_refill(set, true);
+            mm_pool_refill(set);
+    mm_io_dispatch();
+}
+
+uint32_t mm_daemon(void)
+{
+    begin_run();
+    MM_COUNT(&mm.counters, daemon_runs);
+    refill_pools();
+    end_run();
+
+    const uint32_t taken = mm.frames_taken;
+    mm.frames_taken = 0;
+    return taken;
+}
+
+void mm_ran(struct mm_space *running)
+{
+    mm_working_set_tick(running);
+    if (mm.parts.quotas)
+        mm.parts.quotas->tick(running);
+}
+
+void mm_tick(struct mm_space *running)
+{
+    begin_run();
+    mm.ticks++;
+    if (running)
+        mm_ran(running);
+    mm_arrivals_tick(running);
+    if (mm.config.policy->tick)
+        MM_EACH_SET (set)
+            set->policy.kind->tick(&set->policy);
+    if (mm.parts.load_control)
+        mm.parts.load_control->tick();
+    else
+        mm_divide_quotas();
+    mm_write_back_files();
+    refill_pools();
 
     mm.clean_credit = mm_min(mm.clean_credit + mm.recent_evictions, mm.config.frames);
     mm.recent_evictions = 0;
-    mm_io_dispatch();
     mm_clean_idle_pages();
-    mm_wake_waiters();
+    end_run();
 }
 
 void mm_idle(void)

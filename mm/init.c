@@ -7,6 +7,8 @@
 
 enum { MOST_FRAMES = 1 << 24, MOST_SLOTS = 1 << 28 };
 
+_Static_assert(MM_PAGE_SHIFT >= 12 && MM_PAGE_SHIFT <= 16, "an entry keeps 12 bits of flags below its address");
+
 static bool makes_sense(const struct mm_config *config)
 {
     const struct mm_store *store = config->store;
@@ -14,29 +16,64 @@ static bool makes_sense(const struct mm_config *config)
     return config->frames && config->frames <= MOST_FRAMES && config->pool < config->frames && config->policy &&
            config->policy->victim && (config->replay || !(config->policy->needs & MM_NEEDS_FUTURE)) &&
            config->alloc <= MM_ALLOC_PFF && config->window <= MM_MAX_WINDOW && config->params.aging_bits <= 31 &&
-           (!store || (store->depth && store->depth <= MM_STORE_DEPTH && store->slots <= MOST_SLOTS && store->submit));
+           (!store || (mm_store_makes_sense(store) && store->slots <= MOST_SLOTS));
 }
 
-enum mm_status mm_init(const struct mm_config *config)
+/* Keeps only the parts that the configuration uses. False when one of those is missing. */
+static bool choose_parts(const struct mm_config *config, struct mm_parts *parts)
 {
-    if (!makes_sense(config))
+    const bool local = config->alloc != MM_ALLOC_GLOBAL;
+
+    *parts = (struct mm_parts){config->audit ? parts->audit : NULL, local ? parts->quotas : NULL,
+                               config->load_control ? parts->load_control : NULL};
+    return config->audit == !!parts->audit && local == !!parts->quotas && config->load_control == !!parts->load_control;
+}
+
+static void init_lists(void)
+{
+    static struct mm_link *const lists[] = {
+        &mm.free,
+        &mm.unwritable,
+        &mm.write_failed,
+        &mm.sets,
+        &mm.spaces,
+        &mm.files,
+        &mm.pins,
+        &mm.readers,
+        &mm.holders,
+        &mm.waiters,
+        &mm.io.devices,
+        &mm.swap.empty_groups,
+        &mm.swap.partial_groups,
+    };
+
+    for (size_t index = 0; index < sizeof lists / sizeof(struct mm_link *); index++)
+        mm_list_init(lists[index]);
+    for (size_t index = 0; index < MM_PAGE_WAIT_LISTS; index++)
+        mm_list_init(&mm.page_waits[index]);
+}
+
+enum mm_status mm_init_with(const struct mm_config *config, struct mm_parts parts)
+{
+    if (!makes_sense(config) || !choose_parts(config, &parts))
         return MM_INVALID;
-    mm = (struct mm_pager){.config = *config};
+    __builtin_memset(&mm, 0, sizeof mm);
+    mm.config = *config;
+    mm.parts = parts;
     mm.config.cluster = mm_max(1, mm_min(config->cluster, MM_REQUEST_PAGES));
     mm.config.window = mm_max(config->window, MM_MIN_WINDOW);
     mm.config.params.tau = mm_max(config->params.tau, 1);
     mm.config.params.aging_bits = config->params.aging_bits ? config->params.aging_bits : 8;
     mm.windowed = !config->replay && (config->policy->needs & MM_NEEDS_REFERENCES || config->on_reference);
+    mm.checks_reuse = config->audit || config->finish_flushes;
 
-    struct mm_link *lists[] = {&mm.free, &mm.arrivals, &mm.unwritable, &mm.sets, &mm.spaces, &mm.files, &mm.waiters};
-    for (size_t index = 0; index < sizeof lists / sizeof(struct mm_link *); index++)
-        mm_list_init(lists[index]);
-    mm_io_init();
+    init_lists();
+    mm_device_init(&mm.io.swap, config->store);
     if (!mm_frames_init() || !mm_slots_init() || (mm.common_set = mm_set_create(config->frames)) == NULL) {
         mm_shutdown();
         return MM_NO_MEMORY;
     }
-    mm_set_quota(mm.common_set, config->alloc == MM_ALLOC_GLOBAL ? config->frames : 0);
+    mm_set_quota(mm.common_set, parts.quotas ? 0 : config->frames);
     return MM_OK;
 }
 

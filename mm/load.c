@@ -1,12 +1,18 @@
-#include "mm/load.h"
-
+/*
+ * Load control: when the working sets do not fit, whole tasks are swapped out and take turns.
+ *
+ * The task that has run longest goes out; the one that has waited longest comes back, as soon as it
+ * fits, and in any case `turn` ticks after the one before it. So with N tasks out, none waits more
+ * than N turns. Only a disk so slow that a task cannot run one instruction in its turn makes a turn longer.
+ * A suspended task has no mappings: its next instruction faults, and that fault waits.
+ */
 #include "mm/io/dispatch.h"
 #include "mm/prefetch.h"
 #include "mm/reclaim/evict.h"
-#include "mm/reclaim/quota.h"
 #include "mm/reclaim/workingset.h"
 #include "mm/records/bits.h"
 #include "mm/records/entry.h"
+#include "mm/records/hold.h"
 #include "mm/records/wait.h"
 
 enum { RETURN_TICKS = 10 }; /* the longest that a task waits for its pages to be fetched */
@@ -41,7 +47,7 @@ static void decide(struct mm_space *space, enum mm_load load, bool turn)
     const bool suspended = load == MM_LOAD_SUSPENDED;
 
     if (mm.config.on_load)
-        mm.config.on_load(&(struct mm_load_event){space->owner, suspended, turn, need(space), demand(),
+        mm.config.on_load(&(struct mm_load_event){space->thread.owner, suspended, turn, need(space), demand(),
                                                   ticks_since(space->load_tick)});
     space->counters.count[suspended ? MM_COUNT_load_suspend : MM_COUNT_load_resume]++;
     space->load = load;
@@ -61,7 +67,8 @@ static bool has_running_sharer(const struct mm_page *page)
 static void suspend(struct mm_space *space, bool turn)
 {
     decide(space, MM_LOAD_SUSPENDED, turn);
-    mm_holds_release(space);
+    MM_EACH_THREAD (thread, space)
+        mm_holds_release(thread);
     MM_EACH_ENTRY (entry, space, 0, space->top) {
         mm_entry_unmap(entry);
         if (entry->page && entry->page->frame && !has_running_sharer(entry->page))
@@ -74,7 +81,8 @@ static void resume(struct mm_space *space, bool turn)
 {
     decide(space, MM_LOAD_RETURNING, turn);
     space->return_cursor = 0;
-    space->return_ticket = space->fault.ticket;
+    MM_EACH_THREAD (thread, space)
+        thread->return_ticket = thread->ticket;
     mm.last_turn = mm.ticks;
 }
 
@@ -98,8 +106,9 @@ static void bring_back(struct mm_space *space)
     if (stalled && ticks_since(space->load_tick) < mm_min(RETURN_TICKS, mm.config.turn / 2))
         return;
     space->load = MM_LOAD_RUNNING;
-    if (space->fault.wait == MM_WAIT_TURN)
-        mm_wake(space);
+    MM_EACH_THREAD (thread, space)
+        if (thread->wait == MM_WAIT_TURN)
+            mm_wake(thread, MM_FAULT_DONE);
 }
 
 static struct mm_space *longest_waiter(void)
@@ -128,13 +137,14 @@ static struct mm_space *longest_runner(void)
 static bool turn_is_unused(void)
 {
     MM_EACH_SPACE (space)
-        if (space->load != MM_LOAD_SUSPENDED && space->fault.wait != MM_WAIT_NONE &&
-            space->fault.ticket == space->return_ticket)
-            return true;
+        MM_EACH_THREAD (thread, space)
+            if (space->load != MM_LOAD_SUSPENDED && thread->wait != MM_WAIT_NONE &&
+                thread->ticket == thread->return_ticket)
+                return true;
     return false;
 }
 
-void mm_load_tick(void)
+static void tick(void)
 {
     const uint32_t room = mm.config.frames; /* a page in the pool is as good as resident */
     struct mm_space *space = longest_waiter();
@@ -150,8 +160,10 @@ void mm_load_tick(void)
     while ((space = longest_waiter()) != NULL && (!demand() || demand() + need(space) <= room))
         resume(space, false);
 
-    mm_quotas_divide();
+    mm_divide_quotas();
     MM_EACH_SPACE (returning)
         if (returning->load == MM_LOAD_RETURNING)
             bring_back(returning);
 }
+
+const struct mm_load_part mm_part_load_control = {tick};

@@ -1,10 +1,13 @@
 #include "mm/mapping.h"
 
+#include "mm/call.h"
 #include "mm/records/bits.h"
+#include "mm/records/cache.h"
 #include "mm/records/entry.h"
+#include "mm/records/file.h"
+#include "mm/records/hold.h"
 #include "mm/records/page.h"
 #include "mm/records/region.h"
-#include "mm/records/wait.h"
 
 bool mm_range_fits(const struct mm_space *space, mm_range_t range)
 {
@@ -70,7 +73,8 @@ static void clear(struct mm_space *space, mm_range_t range)
 {
     const uintptr_t end = mm_range_end(range);
 
-    mm_holds_release(space);
+    if (space->thread.wait == MM_WAIT_NONE)
+        mm_holds_release(&space->thread);
     MM_EACH_ENTRY (entry, space, range.start.value, end)
         mm_entry_drop(entry);
     for (struct mm_region *region = NULL; (region = mm_region_from(space, range.start.value)) && region->start < end;) {
@@ -81,13 +85,21 @@ static void clear(struct mm_space *space, mm_range_t range)
     }
 }
 
+static void note_flags(const struct mm_region *region)
+{
+    mm.locked_pages += locked_pages_of(region);
+    if (region->file && (region->flags & (MM_WRITE | MM_SHARED)) == (MM_WRITE | MM_SHARED))
+        region->file->tail_exposed = true;
+}
+
 static void place(struct mm_space *space, struct mm_region *region, mm_range_t range)
 {
     region->start = range.start.value;
     region->end = mm_range_end(range);
-    mm.locked_pages += locked_pages_of(region);
+    note_flags(region);
     mm_region_insert(space, region);
     mm_regions_merge(space, range);
+    mm_settle();
 }
 
 enum mm_status mm_unmap(struct mm_space *space, mm_range_t range)
@@ -98,31 +110,33 @@ enum mm_status mm_unmap(struct mm_space *space, mm_range_t range)
         return MM_NO_MEMORY;
     clear(space, range);
     mm_entries_trim(space, range);
+    mm_settle();
     return MM_OK;
 }
 
-/* The MMU cannot allow writes alone. */
+/* The MMU cannot allow writes or execution alone. */
 static unsigned with_read(unsigned flags)
 {
-    return flags & MM_WRITE ? flags | MM_READ : flags;
+    return flags & (MM_WRITE | MM_EXECUTE) ? flags | MM_READ : flags;
 }
 
-static bool would_write_file(unsigned flags, const struct mm_file *file)
+static bool is_denied(unsigned flags, const struct mm_file *file)
 {
-    return flags & MM_WRITE && flags & MM_SHARED && file && file->source.read;
+    return flags & MM_WRITE &&
+           (flags & MM_NEVER_WRITE || (flags & MM_SHARED && file && file->config.writes == MM_FILE_READ_ONLY));
 }
 
 enum mm_status mm_map(struct mm_space *space, mm_range_t range, unsigned flags, struct mm_file *file, uint32_t offset)
 {
-    if (!mm_range_fits(space, range) || flags & ~(unsigned)(MM_READ | MM_WRITE | MM_SHARED))
+    if (!mm_range_fits(space, range) || flags & ~(unsigned)(MM_PERMISSIONS | MM_SHARED | MM_NEVER_WRITE))
         return MM_INVALID;
-    if (would_write_file(flags, file))
+    if (is_denied(flags, file))
         return MM_DENIED;
 
     struct mm_file *memory = NULL;
     if (flags & MM_SHARED && !file) {
-        memory = mm_file_create(
-            &(struct mm_file_source){.pages = range.pages < UINT32_MAX ? (uint32_t)range.pages : UINT32_MAX});
+        memory = mm_file_make(
+            &(struct mm_file_config){.bytes = (uint64_t)range.pages << MM_PAGE_SHIFT, .writes = MM_FILE_WRITE_TO_SWAP});
         if (!memory)
             return MM_NO_MEMORY;
     }
@@ -130,7 +144,7 @@ enum mm_status mm_map(struct mm_space *space, mm_range_t range, unsigned flags, 
         .flags = with_read(flags), .file = file ? file : memory, .offset = file ? offset : 0};
     struct mm_region *region = mm_regions_split(space, range) ? mm_region_copy(space, &model, 0) : NULL;
     if (memory)
-        mm_file_release(memory);
+        mm_file_drop_reference(memory);
     if (!region) {
         mm_regions_merge(space, range);
         return MM_NO_MEMORY;
@@ -140,40 +154,50 @@ enum mm_status mm_map(struct mm_space *space, mm_range_t range, unsigned flags, 
     return MM_OK;
 }
 
+static void change_entry(struct mm_entry *entry, unsigned mask, unsigned flags)
+{
+    const uintptr_t changed = (entry->word ^ flags) & mask;
+    const bool remap = entry->word & MM_MAPPED && changed & MM_PERMISSIONS;
+
+    entry->word ^= changed;
+    if (remap)
+        mm_entry_unmap(entry);
+    if (!entry->page)
+        return;
+    if (remap && flags & MM_READ && !mm.windowed)
+        mm_entry_map(entry, true);
+    if (changed & flags & MM_LOCKED)
+        entry->page->wirings++;
+    else if (changed & MM_LOCKED)
+        mm_page_unwire(entry->page);
+}
+
 enum mm_status mm_change_flags(struct mm_space *space, mm_range_t range, unsigned mask, unsigned flags)
 {
     if (!mm_is_mapped(space, range))
         return MM_UNMAPPED;
     if (!mm_regions_split(space, range))
         return MM_NO_MEMORY;
-    mm_holds_release(space);
     MM_EACH_REGION (region, space, range.start.value, mm_range_end(range)) {
         mm.locked_pages -= locked_pages_of(region);
         region->flags = (region->flags & ~mask) | flags;
-        mm.locked_pages += locked_pages_of(region);
+        note_flags(region);
     }
-    MM_EACH_ENTRY (entry, space, range.start.value, mm_range_end(range)) {
-        const bool remap = entry->word & MM_MAPPED && (entry->word ^ flags) & mask & (MM_READ | MM_WRITE);
-        entry->word = (entry->word & ~(uintptr_t)mask) | flags;
-        if (remap)
-            mm_entry_unmap(entry);
-        if (remap && entry->page && flags & MM_READ && !mm.windowed)
-            mm_entry_map(entry, true);
-        if (entry->page)
-            mm_page_unwired(entry->page);
-    }
+    MM_EACH_ENTRY (entry, space, range.start.value, mm_range_end(range))
+        change_entry(entry, mask & MM_REGION_FLAGS, flags & MM_REGION_FLAGS);
     mm_regions_merge(space, range);
+    mm_settle();
     return MM_OK;
 }
 
 enum mm_status mm_protect(struct mm_space *space, mm_range_t range, unsigned flags)
 {
-    if (!mm_range_fits(space, range) || flags & ~(unsigned)(MM_READ | MM_WRITE))
+    if (!mm_range_fits(space, range) || flags & ~(unsigned)MM_PERMISSIONS)
         return MM_INVALID;
     MM_EACH_REGION (region, space, range.start.value, mm_range_end(range))
-        if (would_write_file(flags | (region->flags & MM_SHARED), region->file))
+        if (is_denied(flags | (region->flags & (MM_SHARED | MM_NEVER_WRITE)), region->file))
             return MM_DENIED;
-    return mm_change_flags(space, range, MM_READ | MM_WRITE, with_read(flags));
+    return mm_change_flags(space, range, MM_PERMISSIONS, with_read(flags));
 }
 
 static uintptr_t destination(const struct mm_entry *entry, mm_range_t from, mm_range_t to)
@@ -200,10 +224,14 @@ static enum mm_status move(struct mm_space *space, mm_range_t from, mm_range_t t
     clear(space, to);
     MM_EACH_ENTRY (entry, space, start, end) {
         struct mm_entry *moved = mm_entry_find(space, destination(entry, from, to));
-        if (!entry->page)
-            continue;
-        moved->word |= entry->word & (MM_REGION_FLAGS | MM_WAS_USED);
-        mm_page_share(entry->page, moved);
+        if (entry->page) {
+            moved->word |= entry->word & (MM_REGION_FLAGS | MM_WAS_USED);
+            mm_page_share(entry->page, moved);
+        } else if (entry->word & MM_DROPPED_ZERO) {
+            moved->word |= entry->word & (MM_PAGE_SIZE - 1);
+            moved->dropped_id = entry->dropped_id;
+            entry->word = mm_entry_address(entry).value;
+        }
     }
     clear(space, from);
     place(space, region, to);

@@ -12,6 +12,8 @@ bool mm_prefetch(struct mm_entry *entry)
     struct mm_page *page = entry->page;
     struct mm_frame *frame = page->frame;
 
+    if (!mm_list_empty(&mm.waiters))
+        return false;
     if (frame && (mm_frame_is_evicted(frame) || frame->state == MM_FRAME_COLD)) {
         mm_frame_isolate(frame);
         mm_frame_recharge(frame, space->set);
@@ -23,8 +25,8 @@ bool mm_prefetch(struct mm_entry *entry)
     if (!frame)
         return false;
     MM_COUNT(&space->counters, pgprefetch);
-    if (mm_page_has_slot(page)) {
-        mm_io_queue_read(frame, page);
+    if (mm_page_is_on_disk(page)) {
+        mm_io_queue_read(frame, page, space);
         frame->flags = MM_FRAME_PREFETCHED;
     } else {
         mm_page_fill(page, frame, &space->counters);

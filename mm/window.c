@@ -13,27 +13,45 @@ static void tell_policy(struct mm_frame *frame)
         policy->kind->referenced(policy, frame->seat);
 }
 
-static void slide(struct mm_space *space, uintptr_t address)
+static void unmap_at(const struct mm_space *space, uintptr_t address)
 {
+    struct mm_entry *entry = address ? mm_entry_find(space, address) : NULL;
+
+    if (entry && entry->page)
+        mm_entry_unmap(entry);
+}
+
+static void slide(const struct mm_thread *thread, uintptr_t address)
+{
+    struct mm_space *space = thread->space;
+    uintptr_t *place = &space->window[space->window_next];
+
     for (uint32_t index = 0; index < mm.config.window; index++)
         if (space->window[index] == (address | 1))
             return;
-
-    uintptr_t *oldest = &space->window[space->window_next];
-    struct mm_entry *leaving = *oldest ? mm_entry_find(space, *oldest) : NULL;
-    if (leaving && leaving->page)
-        mm_entry_unmap(leaving);
-    *oldest = address | 1;
+    unmap_at(space, space->window_extra);
+    space->window_extra = thread->hold_count > mm.config.window ? *place : 0;
+    if (!space->window_extra)
+        unmap_at(space, *place);
+    *place = address | 1;
     space->window_next = (space->window_next + 1) % mm.config.window;
+    mm_finish_flushes();
 }
 
-MM_FLATTEN void mm_window_enter(struct mm_entry *entry, bool write)
+void mm_window_report(const struct mm_page *page, bool write)
 {
-    slide(entry->space, mm_entry_address(entry).value);
-    mm_entry_map(entry, write || !mm.config.on_reference);
-    tell_policy(entry->page->frame);
+    tell_policy(page->frame);
     if (mm.config.on_reference)
-        mm.config.on_reference(entry->page->id, write);
+        mm.config.on_reference(page->id, write);
+}
+
+MM_FLATTEN void mm_window_enter(const struct mm_thread *thread, struct mm_entry *entry)
+{
+    const bool write = thread->access & MM_ACCESS_WRITE;
+
+    slide(thread, mm_entry_address(entry).value);
+    mm_entry_map(entry, write || !mm.config.on_reference);
+    mm_window_report(entry->page, write);
 }
 
 void mm_reference(struct mm_space *space, mm_addr_t address, uint32_t next_use)
@@ -45,7 +63,7 @@ void mm_reference(struct mm_space *space, mm_addr_t address, uint32_t next_use)
     if (!frame)
         return;
     if (frame->state == MM_FRAME_ARRIVED) {
-        mm_arrival_used(frame);
+        mm_arrival_used(frame, space);
         mm_frame_seat(frame);
     }
     mm.next_use = next_use;

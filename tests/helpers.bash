@@ -5,6 +5,7 @@ bats_require_minimum_version 1.5.0
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 BUILD=$(cd "$ROOT" && realpath -m "${BUILD:-build}")
 SECONDHAND=$BUILD/secondhand
+PATH=$PATH:$ROOT/scripts/multilib # for a machine with gcc-multilib in place of the cross compiler
 TRACES=${TRACES:-}
 PROGRAMS=$BUILD/tests/guest # built from tests/guest/
 BUSYBOX=$BUILD/i386/busybox

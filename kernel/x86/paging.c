@@ -6,7 +6,7 @@ enum { PRESENT = 1, WRITABLE = 2, USER = 4, BITS_SHIFT = 5, TABLE_SHIFT = 22 };
 enum { STACK_TABLES = 3, STACK_ENTRIES = STACK_TABLES * TABLE_ENTRIES, SLOT_PAGES = STACK_SLOT_BYTES / PAGE_SIZE };
 
 _Static_assert(MM_ACCESSED << BITS_SHIFT == 0x20 && MM_DIRTY << BITS_SHIFT == 0x40, "mm_bits are the hardware's bits");
-_Static_assert((MAX_TASKS + 2) * SLOT_PAGES <= STACK_ENTRIES, "every task has a slot for its stack");
+_Static_assert((MAX_THREADS + 2) * SLOT_PAGES <= STACK_ENTRIES, "every task has a slot for its stack");
 
 struct mm_tables {
     uint32_t directory[TABLE_ENTRIES];
@@ -16,6 +16,8 @@ extern uint8_t boot_stack[];
 
 USED_BY_ASSEMBLY _Alignas(PAGE_SIZE) uint32_t kernel_directory[TABLE_ENTRIES];
 static _Alignas(PAGE_SIZE) uint32_t stack_entries[STACK_ENTRIES];
+static uint16_t free_slots[STACK_ENTRIES / SLOT_PAGES];
+static uint32_t free_slot_count, used_slots = 1; /* the first holds the boot stack */
 static const struct mm_tables *active;
 static uint32_t first_frame; /* its physical address */
 static size_t table_bytes;
@@ -52,10 +54,7 @@ USED_BY_ASSEMBLY void paging_init(void)
 
 uintptr_t stack_create(void)
 {
-    uint32_t first = 0;
-
-    while (stack_entries[first + 1])
-        first += SLOT_PAGES;
+    const uint32_t first = (free_slot_count ? free_slots[--free_slot_count] : used_slots++) * SLOT_PAGES;
     const uintptr_t top = STACKS_BASE + first * PAGE_SIZE + STACK_SLOT_BYTES;
     for (uint32_t page = 1; page < SLOT_PAGES; page++) {
         const void *bytes = heap_alloc(PAGE_SIZE);
@@ -77,6 +76,7 @@ void stack_destroy(uintptr_t top)
         *entry = 0;
         flush_page(address);
     }
+    free_slots[free_slot_count++] = (uint16_t)((top - STACKS_BASE) / STACK_SLOT_BYTES - 1);
 }
 
 bool stack_is_mapped(uintptr_t address)

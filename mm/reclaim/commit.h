@@ -4,7 +4,7 @@
 
 #include "mm/records/state.h"
 
-/* Whether memory and swap can take one more anonymous page. If not, what the fault returns. */
-bool mm_commit(struct mm_space *space, enum mm_fault_result *result);
+/* MM_FAULT_DONE if memory and swap can take one more anonymous page, or else what the call returns. */
+enum mm_fault_result mm_commit(struct mm_thread *thread);
 
 #endif

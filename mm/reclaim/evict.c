@@ -2,10 +2,21 @@
 
 #include "mm/records/bits.h"
 #include "mm/records/frame.h"
+#include "mm/records/page.h"
 #include "mm/records/set.h"
 #include "mm/records/slot.h"
 #include "mm/records/transfer.h"
-#include "mm/records/wait.h"
+
+enum { MOST_RETRIES = 32 }; /* unwritable pages that go back to their policies at once */
+
+static MM_NOINLINE void free_evicted(struct mm_frame *frame)
+{
+    struct mm_page *page = frame->page;
+
+    mm_frame_isolate(frame);
+    mm_frame_free(frame);
+    mm_page_shrink_if_zero(page);
+}
 
 void mm_evict_finish(struct mm_frame *frame)
 {
@@ -13,12 +24,17 @@ void mm_evict_finish(struct mm_frame *frame)
         frame->state = MM_FRAME_POOL;
         mm_list_append(&frame->set->pool, &frame->link);
     } else {
-        mm_frame_isolate(frame);
-        mm_frame_free(frame);
+        free_evicted(frame);
     }
 }
 
-bool mm_evict(struct mm_frame *frame, bool discard)
+bool mm_find_backing(struct mm_page *page)
+{
+    return mm_page_is_on_disk(page) || mm_slot_assign(page);
+}
+
+/* Evicts the page of an isolated frame. False when it is dirty and swap is full: then it stays, as UNWRITABLE. */
+static bool evict(struct mm_frame *frame, bool discard)
 {
     struct mm_page *page = frame->page;
     struct mm_counters *counters = mm_page_counters(page);
@@ -28,21 +44,21 @@ bool mm_evict(struct mm_frame *frame, bool discard)
         MM_COUNT(counters, pgsteal_clean);
         if (frame->flags & MM_FRAME_PRECLEANED)
             MM_COUNT(counters, pgsteal_precleaned);
-    } else if (mm_slot_assign(page)) {
+    } else if (mm_find_backing(page)) {
         mm_io_queue_write(frame);
     } else {
         MM_COUNT(counters, pgspared);
-        frame->state = MM_FRAME_UNWRITABLE;
-        mm_list_append(&mm.unwritable, &frame->link);
+        mm_frame_set_aside(frame, &mm.unwritable);
         return false;
     }
     MM_COUNT(counters, pgsteal);
+    if (mm.in_daemon)
+        MM_COUNT(counters, pgsteal_daemon);
     mm.recent_evictions++;
     page->was_evicted = true;
     frame->bits = 0;
     frame->flags = (frame->flags & MM_FRAME_REWRITE) | (discard ? MM_FRAME_DISCARD : 0);
-    frame->state = MM_FRAME_LAUNDRY;
-    frame->set->evicted++;
+    mm_frame_to_laundry(frame);
     if (frame->transfer == MM_IO_NONE)
         mm_evict_finish(frame);
     return true;
@@ -54,14 +70,14 @@ static struct mm_frame *next_victim(struct mm_set *set)
     while (!mm_list_empty(&set->cold) || set->policy.pages) {
         const bool cold = !mm_list_empty(&set->cold);
         struct mm_frame *frame = cold ? mm_frame_at(set->cold.next) : mm_set_victim(set);
-        const bool pinned = mm_page_is_wired(frame->page);
+        const bool wired = frame->page->wirings;
         if (cold) {
             MM_COUNT(mm_page_counters(frame->page), pgscan);
             mm_frame_isolate(frame);
         } else {
-            mm_set_remove(frame, !pinned);
+            mm_set_remove(frame, !wired);
         }
-        if (!pinned)
+        if (!wired)
             return frame;
         frame->state = MM_FRAME_WIRED;
         MM_COUNT(mm_page_counters(frame->page), pgspared);
@@ -69,17 +85,16 @@ static struct mm_frame *next_victim(struct mm_set *set)
     return NULL;
 }
 
-/* Gives as many unwritable pages back to their policies as there are slots for. */
+/* Gives unwritable pages back to their policies, as far as swap has room for them. */
 static MM_COLD void retry_unwritable(void)
 {
-    for (uint32_t room = mm_slot_available() ? mm.swap.free : 0; room && !mm_list_empty(&mm.unwritable); room--) {
-        struct mm_frame *frame = mm_frame_at(mm.unwritable.next);
-        mm_frame_isolate(frame);
-        mm_frame_seat(frame);
-    }
+    if (!mm_swap_has_room() && !mm_slot_reclaim())
+        return;
+    for (uint32_t room = mm_min(mm.swap.free, MOST_RETRIES); room && !mm_list_empty(&mm.unwritable); room--)
+        mm_frame_reseat(mm_frame_at(mm.unwritable.next));
 }
 
-MM_FLATTEN uint32_t mm_evict_some(struct mm_set *set, uint32_t count, bool by_daemon)
+MM_FLATTEN uint32_t mm_evict_some(struct mm_set *set, uint32_t count)
 {
     uint32_t evicted = 0;
 
@@ -89,30 +104,23 @@ MM_FLATTEN uint32_t mm_evict_some(struct mm_set *set, uint32_t count, bool by_da
         struct mm_frame *frame = next_victim(set);
         if (!frame)
             break;
-        struct mm_counters *counters = mm_page_counters(frame->page);
-        if (!mm_evict(frame, false))
-            continue;
-        evicted++;
-        if (by_daemon)
-            MM_COUNT(counters, pgsteal_daemon);
+        evicted += evict(frame, false);
     }
     return evicted;
 }
 
-bool mm_evict_chosen(struct mm_frame *frame, bool discard)
+MM_NOINLINE bool mm_evict_chosen(struct mm_frame *frame, bool discard)
 {
-    if (frame->state == MM_FRAME_READING || frame->state == MM_FRAME_ORPHAN || mm_page_is_wired(frame->page))
+    if (frame->state == MM_FRAME_READING || frame->state == MM_FRAME_ORPHAN || frame->page->wirings)
         return false;
     if (!mm_frame_is_evicted(frame)) {
         MM_COUNT(mm_page_counters(frame->page), pgscan);
         mm_frame_isolate(frame);
-        return mm_evict(frame, discard);
+        return evict(frame, discard);
     }
-    if (discard && frame->state == MM_FRAME_POOL) {
-        mm_frame_isolate(frame);
-        mm_frame_free(frame);
-    } else if (discard) {
+    if (discard && frame->state == MM_FRAME_POOL)
+        free_evicted(frame);
+    else if (discard)
         frame->flags |= MM_FRAME_DISCARD;
-    }
     return true;
 }

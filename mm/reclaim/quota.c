@@ -1,7 +1,19 @@
-#include "mm/reclaim/quota.h"
-
+/*
+ * Frame allocation: each task's quota under local replacement.
+ *
+ *   equal         the same for all
+ *   proportional  by the pages that it has touched
+ *   ws            its working set, and a margin to grow in
+ *   pff           more when it faults above pff_high in a tick of its time, less when below pff_low
+ *
+ * When the demands of ws or pff do not fit, the largest are cut to one level, so a greedy task cannot
+ * take from a modest one. No quota is below what one instruction needs.
+ */
 #include "mm/reclaim/workingset.h"
+#include "mm/records/frame.h"
 #include "mm/records/set.h"
+
+enum { FIRST_SEATS = 64 };
 
 static uint32_t with_margin(uint32_t pages)
 {
@@ -57,10 +69,8 @@ static void grant(struct mm_space *space, uint32_t quota)
     mm_set_quota(space->set, quota);
 }
 
-void mm_quotas_divide(void)
+static void divide(void)
 {
-    if (mm.config.alloc == MM_ALLOC_GLOBAL)
-        return;
     MM_EACH_SPACE (space)
         space->demand = demand(space);
 
@@ -76,7 +86,8 @@ void mm_quotas_divide(void)
     }
 }
 
-MM_NOINLINE void mm_quota_fault(struct mm_space *space)
+/* The task wants a frame. One that grows fast should not have to wait for the next tick. */
+static void note_fault(struct mm_space *space)
 {
     const struct mm_set *set = space->set;
 
@@ -86,10 +97,11 @@ MM_NOINLINE void mm_quota_fault(struct mm_space *space)
         space->pff_grew = true;
     }
     if (demand(space) > space->demand + space->demand / 8)
-        mm_quotas_divide();
+        divide();
 }
 
-void mm_quota_tick(struct mm_space *space)
+/* The task was running at this tick. A quiet one gives up an eighth, but keeps what it is seen to use. */
+static void note_tick(struct mm_space *space)
 {
     if (!space->pff_grew && space->pff_faults < mm.config.pff_low) {
         const uint32_t least = mm_min(space->pff_frames, with_margin(mm_working_set(space)));
@@ -98,3 +110,38 @@ void mm_quota_tick(struct mm_space *space)
     space->pff_faults = 0;
     space->pff_grew = false;
 }
+
+static bool join(struct mm_space *space)
+{
+    space->set = mm_set_create(mm_min(FIRST_SEATS, mm.config.frames));
+    return space->set != NULL;
+}
+
+static void pass_on(struct mm_frame *frame)
+{
+    const bool listed = frame->state == MM_FRAME_SEATED || frame->state == MM_FRAME_COLD || mm_frame_is_evicted(frame);
+
+    if (listed)
+        mm_frame_isolate(frame);
+    mm_frame_recharge(frame, mm.common_set);
+    if (listed)
+        mm_frame_seat(frame);
+}
+
+/* The frames that an ending task still holds have pages that others share. They pass to the common set. */
+static void leave(struct mm_space *space)
+{
+    struct mm_set *set = space->set;
+
+    for (mm_seat_t seat = 0; set->policy.pages; seat++)
+        if (set->seats[seat])
+            pass_on(set->seats[seat]);
+    while (!mm_list_empty(&set->pool))
+        pass_on(mm_frame_at(set->pool.next));
+    for (struct mm_frame *frame = mm.frames; set->held; frame++)
+        if (frame->set == set)
+            pass_on(frame);
+    mm_set_destroy(set);
+}
+
+const struct mm_quota_part mm_part_quotas = {join, leave, divide, note_fault, note_tick};

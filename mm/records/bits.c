@@ -4,15 +4,28 @@ bool mm_entry_owns_page(const struct mm_entry *entry)
 {
     const struct mm_page *page = entry->page;
 
-    return entry->word & MM_SHARED || (!page->file && !page->sharers->next_sharer);
+    if (entry->word & MM_SHARED)
+        return !(page->flags & MM_PAGE_READ_ONLY);
+    return !page->file && !page->sharers->next_sharer;
+}
+
+void mm_entry_map_frame(struct mm_entry *entry, mm_frame_t frame, bool writable)
+{
+    struct mm_tables *tables = entry->space->tables;
+
+    if (mm.config.map)
+        mm.config.map(tables, mm_entry_address(entry), frame,
+                      (entry->word & (MM_READ | MM_EXECUTE)) | (writable ? MM_WRITE : 0));
+    else
+        mm_port_map(tables, mm_entry_address(entry), frame, writable);
+    entry->word |= writable ? MM_MAPPED | MM_WRITABLE : MM_MAPPED;
 }
 
 void mm_entry_map(struct mm_entry *entry, bool allow_writes)
 {
     const bool writable = allow_writes && entry->word & MM_WRITE && mm_entry_owns_page(entry);
 
-    mm_port_map(entry->space->tables, mm_entry_address(entry), entry->page->frame->id, writable);
-    entry->word |= writable ? MM_MAPPED | MM_WRITABLE : MM_MAPPED;
+    mm_entry_map_frame(entry, entry->page->frame->id, writable);
 }
 
 void mm_entry_mark_used(struct mm_entry *entry)

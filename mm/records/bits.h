@@ -9,8 +9,11 @@
 
 #include "mm/records/state.h"
 
-/* Whether a write through this entry may change its page, or needs a copy first. */
+/* Whether a write through this entry may change its page, or the page must first be copied or made anonymous. */
 bool mm_entry_owns_page(const struct mm_entry *entry);
+
+/* Maps an unmapped entry to any frame. */
+void mm_entry_map_frame(struct mm_entry *entry, mm_frame_t frame, bool writable);
 
 /* Maps an unmapped entry to the frame of its page. */
 void mm_entry_map(struct mm_entry *entry, bool allow_writes);

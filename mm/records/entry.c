@@ -3,85 +3,55 @@
 #include "mm/records/metadata.h"
 #include "mm/records/region.h"
 
-enum {
-    LEAF_SHIFT = MM_PAGE_SHIFT + 8,
-    LEAF_BYTES = MM_LEAF_ENTRIES * sizeof(struct mm_entry),
-    NODE_BITS = 6,
-    NODE_CHILDREN = 1 << NODE_BITS,
-    NODE_BYTES = NODE_CHILDREN * sizeof(void *),
-};
+enum { LEAF_SHIFT = MM_PAGE_SHIFT + MM_LEAF_BITS, LEAF_BYTES = MM_LEAF_ENTRIES * sizeof(struct mm_entry) };
 
 static size_t leaf_index(uintptr_t address)
 {
     return address >> MM_PAGE_SHIFT & (MM_LEAF_ENTRIES - 1);
 }
 
-static void **child(void *node, uintptr_t address, unsigned shift)
+/* The number of the first leaf that lies wholly at or above `end`, which is not 0. */
+static uintptr_t leaves_end(uintptr_t end)
 {
-    return (void **)node + (address >> shift & (NODE_CHILDREN - 1));
+    return ((end - 1) >> LEAF_SHIFT) + 1;
 }
 
 static bool in_use(const struct mm_entry *entry)
 {
-    return entry->page || entry->word & MM_MAPPED;
-}
-
-bool mm_entries_init(struct mm_space *space)
-{
-    space->root_shift = LEAF_SHIFT;
-    while ((space->top - 1) >> space->root_shift >= NODE_CHILDREN)
-        space->root_shift += NODE_BITS;
-    space->entry_root = mm_alloc(NODE_BYTES);
-    return space->entry_root != NULL;
+    return entry->page || entry->word & (MM_MAPPED | MM_DROPPED_ZERO);
 }
 
 struct mm_entry *mm_entry_find(const struct mm_space *space, uintptr_t address)
 {
-    void *node = address < space->top ? space->entry_root : NULL;
+    struct mm_entry *leaf = mm_tree_find(&space->leaves, address >> LEAF_SHIFT);
 
-    for (unsigned shift = space->root_shift; node && shift >= LEAF_SHIFT; shift -= NODE_BITS)
-        node = *child(node, address, shift);
-    return node ? (struct mm_entry *)node + leaf_index(address) : NULL;
+    return leaf ? leaf + leaf_index(address) : NULL;
 }
 
 struct mm_entry *mm_entry_find_again(struct mm_space *space, uintptr_t address)
 {
     struct mm_entry *leaf = space->recent_leaf;
 
-    if (leaf && (leaf->word ^ address) >> LEAF_SHIFT == 0)
-        return leaf + leaf_index(address);
-    struct mm_entry *entry = mm_entry_find(space, address);
-    space->recent_leaf = entry ? entry - leaf_index(address) : NULL;
-    return entry;
-}
-
-static MM_NOINLINE struct mm_entry *new_leaf(struct mm_space *space, uintptr_t address)
-{
-    struct mm_entry *leaf = mm_alloc(LEAF_BYTES);
-
-    if (!leaf)
-        return NULL;
-    for (uintptr_t index = 0; index < MM_LEAF_ENTRIES; index++) {
-        leaf[index].word = (address >> LEAF_SHIFT << LEAF_SHIFT) + (index << MM_PAGE_SHIFT);
-        leaf[index].space = space;
-    }
-    mm.leaf_count++;
-    return leaf;
+    if (!leaf || (leaf->word ^ address) >> LEAF_SHIFT)
+        leaf = space->recent_leaf = mm_tree_find(&space->leaves, address >> LEAF_SHIFT);
+    return leaf ? leaf + leaf_index(address) : NULL;
 }
 
 static MM_NOINLINE struct mm_entry *make_leaf(struct mm_space *space, uintptr_t address)
 {
-    void *node = space->entry_root;
+    struct mm_entry *leaf = mm_alloc(LEAF_BYTES);
 
-    for (unsigned shift = space->root_shift; shift >= LEAF_SHIFT; shift -= NODE_BITS) {
-        void **place = child(node, address, shift);
-        if (!*place)
-            *place = shift == LEAF_SHIFT ? new_leaf(space, address) : mm_alloc(NODE_BYTES);
-        node = *place;
-        if (!node)
-            return NULL;
+    if (!leaf || !mm_tree_insert(&space->leaves, address >> LEAF_SHIFT, leaf)) {
+        mm_free(leaf, LEAF_BYTES);
+        return NULL;
     }
-    return (struct mm_entry *)node + leaf_index(address);
+    for (uintptr_t index = 0; index < MM_LEAF_ENTRIES; index++) {
+        leaf[index].word = (address >> LEAF_SHIFT << LEAF_SHIFT) + (index << MM_PAGE_SHIFT);
+        leaf[index].space = space;
+    }
+    space->leaf_count++;
+    mm.leaf_count++;
+    return leaf + leaf_index(address);
 }
 
 struct mm_entry *mm_entry_make(struct mm_space *space, uintptr_t address)
@@ -93,35 +63,16 @@ struct mm_entry *mm_entry_make(struct mm_space *space, uintptr_t address)
     return entry && mm_port_prepare(space->tables, mm_addr(address)) ? entry : NULL;
 }
 
-/* Moves `address` on to the first leaf at or above it, and returns the pointer to that leaf. NULL at `end`. */
-static void **next_leaf(const struct mm_space *space, uintptr_t *address, uintptr_t end)
-{
-    while (*address < end) {
-        unsigned shift = space->root_shift;
-        void **place = child(space->entry_root, *address, shift);
-        while (*place && shift > LEAF_SHIFT) {
-            shift -= NODE_BITS;
-            place = child(*place, *address, shift);
-        }
-        if (*place)
-            return place;
-        if (*address >> shift == (end - 1) >> shift)
-            break;
-        *address = ((*address >> shift) + 1) << shift;
-    }
-    return NULL;
-}
-
 MM_NOINLINE struct mm_entry *mm_entry_from(const struct mm_space *space, uintptr_t address, uintptr_t end)
 {
-    for (void **place = NULL; (place = next_leaf(space, &address, end)) != NULL;) {
-        struct mm_entry *leaf = *place;
-        do {
-            if (in_use(&leaf[leaf_index(address)]))
-                return &leaf[leaf_index(address)];
-            address += MM_PAGE_SIZE;
-        } while (address < end && leaf_index(address));
-    }
+    struct mm_entry *leaf = NULL;
+
+    if (address >= end)
+        return NULL;
+    for (uintptr_t key = address >> LEAF_SHIFT; (leaf = mm_tree_next(&space->leaves, &key, leaves_end(end))); key++)
+        for (size_t index = key == address >> LEAF_SHIFT ? leaf_index(address) : 0; index < MM_LEAF_ENTRIES; index++)
+            if (in_use(&leaf[index]))
+                return leaf[index].word < end ? &leaf[index] : NULL;
     return NULL;
 }
 
@@ -136,30 +87,17 @@ struct mm_entry *mm_entry_after(struct mm_entry *entry, uintptr_t end)
 
 void mm_entries_trim(struct mm_space *space, mm_range_t range)
 {
-    uintptr_t address = range.start.value;
+    const uintptr_t end = leaves_end(mm_range_end(range));
+    struct mm_entry *leaf = NULL;
 
-    for (void **place = NULL; (place = next_leaf(space, &address, mm_range_end(range))) != NULL;) {
-        const uintptr_t leaf = address >> LEAF_SHIFT;
-        const struct mm_region *region = mm_region_from(space, leaf << LEAF_SHIFT);
-        if (!region || region->start >> LEAF_SHIFT > leaf) {
-            mm_free(*place, LEAF_BYTES);
-            *place = space->recent_leaf = NULL;
-            mm.leaf_count--;
-        }
-        if (leaf == (mm_range_end(range) - 1) >> LEAF_SHIFT)
-            break;
-        address = (leaf + 1) << LEAF_SHIFT;
+    for (uintptr_t key = range.start.value >> LEAF_SHIFT; (leaf = mm_tree_next(&space->leaves, &key, end)); key++) {
+        const struct mm_region *region = mm_region_from(space, key << LEAF_SHIFT);
+        if (region && region->start >> LEAF_SHIFT <= key)
+            continue;
+        mm_tree_remove(&space->leaves, key);
+        mm_free(leaf, LEAF_BYTES);
+        space->recent_leaf = NULL;
+        space->leaf_count--;
+        mm.leaf_count--;
     }
-}
-
-static void free_nodes(void *node, unsigned shift)
-{
-    for (size_t index = 0; node && shift > LEAF_SHIFT && index < NODE_CHILDREN; index++)
-        free_nodes(((void **)node)[index], shift - NODE_BITS);
-    mm_free(node, NODE_BYTES);
-}
-
-void mm_entries_destroy(struct mm_space *space)
-{
-    free_nodes(space->entry_root, space->root_shift);
 }

@@ -8,16 +8,21 @@ static MM_COLD void poison(const struct mm_frame *frame)
 {
     void *bytes = mm_port_frame_bytes(frame->id);
 
+    mm_finish_flushes();
     if (bytes)
         __builtin_memset(bytes, MM_POISON, MM_PAGE_SIZE);
 }
 
-static MM_COLD void check_poison(const struct mm_frame *frame)
+/* No CPU may still reach a frame through the mappings of its last page. */
+static MM_NOINLINE void before_reuse(const struct mm_frame *frame, bool was_free)
 {
-    const uint32_t *words = mm_port_frame_bytes(frame->id);
+    const uint32_t *words = mm.config.audit && was_free ? mm_port_frame_bytes(frame->id) : NULL;
 
+    mm_finish_flushes();
     for (size_t index = 0; words && index < MM_PAGE_SIZE / sizeof *words; index++)
         MM_ASSERT(words[index] == MM_POISON * 0x01010101U);
+    if (mm.config.audit && !was_free)
+        poison(frame);
 }
 
 bool mm_frames_init(void)
@@ -32,9 +37,18 @@ bool mm_frames_init(void)
     return mm.frames != NULL;
 }
 
-static bool counts_only_by_its_frame(const struct mm_page *page)
+/* `change` is 1 or -1. */
+static void count_resident(const struct mm_page *page, int change)
 {
-    return !mm_page_has_slot(page) && mm_page_is_anonymous(page);
+    MM_EACH_SHARER (entry, page)
+        entry->space->resident += (uint32_t)change;
+}
+
+/* A page that has a slot is committed whether or not it has a frame. */
+static void count_frame(const struct mm_page *page, int change)
+{
+    if (!mm_page_has_slot(page))
+        *(mm_page_is_anonymous(page) ? &mm.committed : &mm.file_frames) += (uint32_t)change;
 }
 
 void mm_frame_attach(struct mm_frame *frame, struct mm_page *page)
@@ -42,37 +56,37 @@ void mm_frame_attach(struct mm_frame *frame, struct mm_page *page)
     frame->page = page;
     frame->bits = frame->flags = 0;
     page->frame = frame;
-    mm.committed += counts_only_by_its_frame(page);
+    count_frame(page, 1);
+    count_resident(page, 1);
     MM_COUNT(mm_page_counters(page), pgalloc);
 }
 
-void mm_frame_detach(struct mm_frame *frame)
+static void part(struct mm_frame *frame)
 {
-    mm.committed -= counts_only_by_its_frame(frame->page);
+    count_frame(frame->page, -1);
     frame->page->frame = NULL;
     frame->page = NULL;
 }
 
+void mm_frame_detach(struct mm_frame *frame)
+{
+    count_resident(frame->page, -1);
+    part(frame);
+}
+
 void mm_frame_isolate(struct mm_frame *frame)
 {
-    switch ((enum mm_frame_state)frame->state) {
-    case MM_FRAME_SEATED:
+    const enum mm_frame_state state = frame->state;
+
+    if (state == MM_FRAME_SEATED)
         mm_set_remove(frame, false);
-        break;
-    case MM_FRAME_POOL:
+    if (state == MM_FRAME_ARRIVED)
+        mm.arrivals--;
+    if (state == MM_FRAME_POOL || state == MM_FRAME_ARRIVED || state == MM_FRAME_UNWRITABLE || state == MM_FRAME_COLD)
         mm_list_remove(&frame->link);
+    if (mm_frame_is_evicted(frame)) {
         frame->set->evicted--;
-        break;
-    case MM_FRAME_LAUNDRY:
-        frame->set->evicted--;
-        break;
-    case MM_FRAME_ARRIVED:
-    case MM_FRAME_UNWRITABLE:
-    case MM_FRAME_COLD:
-        mm_list_remove(&frame->link);
-        break;
-    default:
-        break;
+        count_resident(frame->page, 1);
     }
     frame->state = MM_FRAME_ISOLATED;
 }
@@ -83,6 +97,25 @@ void mm_frame_seat(struct mm_frame *frame)
     mm_set_admit(frame);
 }
 
+MM_NOINLINE void mm_frame_reseat(struct mm_frame *frame)
+{
+    mm_frame_isolate(frame);
+    mm_frame_seat(frame);
+}
+
+void mm_frame_to_laundry(struct mm_frame *frame)
+{
+    frame->state = MM_FRAME_LAUNDRY;
+    frame->set->evicted++;
+    count_resident(frame->page, -1);
+}
+
+void mm_frame_set_aside(struct mm_frame *frame, struct mm_link *list)
+{
+    frame->state = MM_FRAME_UNWRITABLE;
+    mm_list_append(list, &frame->link);
+}
+
 void mm_frame_free(struct mm_frame *frame)
 {
     if (frame->page)
@@ -91,6 +124,7 @@ void mm_frame_free(struct mm_frame *frame)
     frame->set = NULL;
     frame->state = MM_FRAME_FREE;
     mm_list_append(&mm.free, &frame->link);
+    mm.frames_used--;
     if (mm.config.audit)
         poison(frame);
 }
@@ -116,38 +150,26 @@ struct mm_frame *mm_frame_take_free(struct mm_set *set)
     struct mm_frame *frame = mm_frame_at(mm.free.next);
     mm_list_remove(&frame->link);
     frame->state = MM_FRAME_ISOLATED;
+    mm.frames_used++;
     charge(frame, set);
-    if (mm.config.audit)
-        check_poison(frame);
+    if (mm.checks_reuse)
+        before_reuse(frame, true);
     return frame;
 }
 
-struct mm_frame *mm_frame_take_pooled(struct mm_set *set, struct mm_set *donor)
+struct mm_frame *mm_frame_take_pooled(struct mm_set *set, struct mm_set *donor, struct mm_page **evicted)
 {
     if (mm_list_empty(&donor->pool))
         return NULL;
     struct mm_frame *frame = mm_frame_at(donor->pool.next);
     mm_list_remove(&frame->link);
     donor->evicted--;
+    donor->taken++;
     frame->state = MM_FRAME_ISOLATED;
-    mm_frame_detach(frame);
+    *evicted = frame->page;
+    part(frame);
     mm_frame_recharge(frame, set);
-    if (mm.config.audit)
-        poison(frame);
+    if (mm.checks_reuse)
+        before_reuse(frame, false);
     return frame;
-}
-
-void mm_frames_leave_set(struct mm_set *set)
-{
-    for (struct mm_frame *frame = mm.frames; set->held; frame++) {
-        if (frame->set != set)
-            continue;
-        const enum mm_frame_state state = frame->state;
-        const bool listed = state == MM_FRAME_SEATED || state == MM_FRAME_COLD || mm_frame_is_evicted(frame);
-        if (listed)
-            mm_frame_isolate(frame);
-        mm_frame_recharge(frame, mm.common_set);
-        if (listed)
-            mm_frame_seat(frame);
-    }
 }

@@ -2,19 +2,16 @@
 #ifndef MM_LIST_H
 #define MM_LIST_H
 
-#include <stdbool.h>
-#include <stddef.h>
-
-struct mm_link {
-    struct mm_link *next, *previous;
-};
+#include <secondhand/types.h>
 
 #define MM_CONTAINER(pointer, type, member) ((type *)(void *)((char *)(pointer)-offsetof(type, member)))
 
-/* Visits the members of a list, whose links are named `link`. The body must not remove the current one. */
-#define MM_EACH(type, item, list)                                                                                      \
-    for (type *item = mm_list_member((list), (list)->next, offsetof(type, link)); item; /* NOLINT: a declaration */    \
-         (item) = mm_list_member((list), (item)->link.next, offsetof(type, link)))
+/* Visits the members of a list, whose links are at `field`. The body must not remove the current one. */
+#define MM_EACH_BY(type, item, list, field)                                                                            \
+    for (type *item = mm_list_member((list), (list)->next, offsetof(type, field)); item; /* NOLINT: a declaration */   \
+         (item) = mm_list_member((list), (item)->field.next, offsetof(type, field)))
+
+#define MM_EACH(type, item, list) MM_EACH_BY (type, item, list, link)
 
 static inline void *mm_list_member(const struct mm_link *list, struct mm_link *link, size_t offset)
 {

@@ -1,5 +1,6 @@
 #include "mm/records/region.h"
 
+#include "mm/records/cache.h"
 #include "mm/records/metadata.h"
 
 struct mm_region *mm_region_from(const struct mm_space *space, uintptr_t address)
@@ -38,7 +39,7 @@ struct mm_region *mm_region_below(const struct mm_space *space, uintptr_t addres
     return found;
 }
 
-struct mm_region *mm_region_copy(const struct mm_space *space, const struct mm_region *model, uintptr_t from)
+struct mm_region *mm_region_copy(struct mm_space *space, const struct mm_region *model, uintptr_t from)
 {
     struct mm_region *region = space->region_count < MM_MAX_MAPPINGS ? mm_alloc(sizeof *region) : NULL;
 
@@ -51,9 +52,12 @@ struct mm_region *mm_region_copy(const struct mm_space *space, const struct mm_r
         .file = model->file,
         .offset = model->file ? mm_region_page(model, from) : 0,
         .priority = mm_random(&mm.region_random),
+        .space = space,
     };
-    if (region->file)
+    if (region->file) {
         region->file->references++;
+        mm_list_append(&region->file->regions, &region->link);
+    }
     return region;
 }
 
@@ -105,8 +109,10 @@ void mm_region_delete(struct mm_space *space, struct mm_region *region)
     *place = lower ? lower : higher;
     space->region_count--;
     space->recent_region = NULL;
-    if (region->file)
-        mm_file_release(region->file);
+    if (region->file) {
+        mm_list_remove(&region->link);
+        mm_file_drop_reference(region->file);
+    }
     mm_free(region, sizeof *region);
 }
 
@@ -162,5 +168,15 @@ uint32_t mm_region_page(const struct mm_region *region, uintptr_t address)
 
 bool mm_region_backs(const struct mm_region *region, uintptr_t address)
 {
-    return !region->file || mm_region_page(region, address) < region->file->source.pages;
+    return !region->file || mm_region_page(region, address) < region->file->pages;
+}
+
+mm_range_t mm_region_range_of(const struct mm_region *region, uint32_t first, uint32_t end)
+{
+    const uint64_t limit = (uint64_t)region->offset + ((region->end - region->start) >> MM_PAGE_SHIFT);
+    const uint32_t low = mm_max(first, region->offset), high = end < limit ? end : (uint32_t)limit;
+
+    if (low >= high)
+        return mm_range(region->start, 0);
+    return mm_range(region->start + ((uintptr_t)(low - region->offset) << MM_PAGE_SHIFT), high - low);
 }

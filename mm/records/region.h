@@ -9,12 +9,13 @@
 
 #include "mm/records/state.h"
 
+/* The first region that ends above an address, the one that holds it, and the last that starts below it. */
 struct mm_region *mm_region_from(const struct mm_space *space, uintptr_t address);
 struct mm_region *mm_region_at(const struct mm_space *space, uintptr_t address);
 struct mm_region *mm_region_below(const struct mm_space *space, uintptr_t address);
 
 /* A new region like the part of `model` from this address on, for mm_region_insert(). */
-struct mm_region *mm_region_copy(const struct mm_space *space, const struct mm_region *model, uintptr_t from);
+struct mm_region *mm_region_copy(struct mm_space *space, const struct mm_region *model, uintptr_t from);
 
 void mm_region_insert(struct mm_space *space, struct mm_region *region);
 void mm_region_delete(struct mm_space *space, struct mm_region *region);
@@ -30,6 +31,9 @@ uint32_t mm_region_page(const struct mm_region *region, uintptr_t address);
 
 /* False where a mapping runs past the end of its file. */
 bool mm_region_backs(const struct mm_region *region, uintptr_t address);
+
+/* The addresses at which the region maps its file's pages from `first` to below `end`. Maybe none. */
+mm_range_t mm_region_range_of(const struct mm_region *region, uint32_t first, uint32_t end);
 
 #define MM_EACH_REGION(region, space, first, limit)                                                                    \
     for (struct mm_region * (region) = mm_region_from(space, first); (region) && (region)->start < (limit);            \

@@ -1,96 +1,109 @@
 #include "mm/records/wait.h"
 
-#include "mm/records/frame.h"
-
-MM_COLD enum mm_fault_result mm_wait(struct mm_space *space, enum mm_wait reason, const struct mm_page *page)
+static struct mm_thread *waiter_at(struct mm_link *link)
 {
-    space->fault.wait = reason;
-    space->fault.awaited = page;
-    if (reason == MM_WAIT_FRAME)
-        mm_list_append(&mm.waiters, &space->fault.link);
+    return MM_CONTAINER(link, struct mm_thread, in_wait);
+}
+
+static struct mm_link *waits_on(const struct mm_frame *frame)
+{
+    return &mm.page_waits[frame->id.number % MM_PAGE_WAIT_LISTS];
+}
+
+void mm_wait_cancel(struct mm_thread *thread)
+{
+    if (thread->wait == MM_WAIT_FRAME || thread->wait == MM_WAIT_TRANSFER)
+        mm_list_remove(&thread->in_wait);
+    mm.page_waiters -= thread->wait == MM_WAIT_TRANSFER;
+    thread->wait = MM_WAIT_NONE;
+}
+
+static enum mm_fault_result begin_wait(struct mm_thread *thread, enum mm_wait reason)
+{
+    mm_wait_cancel(thread);
+    thread->wait = reason;
+    thread->asleep = true;
     return MM_FAULT_WAIT;
 }
 
-void mm_wait_cancel(struct mm_space *space)
+MM_NOINLINE enum mm_fault_result mm_wait_for_transfer(struct mm_thread *thread, const struct mm_page *page)
 {
-    if (space->fault.wait == MM_WAIT_FRAME)
-        mm_list_remove(&space->fault.link);
-    space->fault.wait = MM_WAIT_NONE;
-    space->fault.awaited = NULL;
+    begin_wait(thread, MM_WAIT_TRANSFER);
+    thread->awaited = page;
+    mm_list_append(waits_on(page->frame), &thread->in_wait);
+    mm.page_waiters++;
+    return MM_FAULT_WAIT;
 }
 
-void mm_wake(struct mm_space *space)
+MM_COLD enum mm_fault_result mm_wait_for_turn(struct mm_thread *thread)
 {
-    if (space->fault.wait != MM_WAIT_NONE) {
-        mm_wait_cancel(space);
-        mm_port_wake(space->owner);
+    return begin_wait(thread, MM_WAIT_TURN);
+}
+
+MM_NOINLINE enum mm_fault_result mm_wait_for_frame(struct mm_thread *thread, bool starved)
+{
+    struct mm_link *next = &mm.waiters;
+
+    thread->starved = starved;
+    if (thread->wait == MM_WAIT_FRAME)
+        return MM_FAULT_WAIT;
+    begin_wait(thread, MM_WAIT_FRAME);
+    while (next->previous != &mm.waiters && mm_ticket_is_older(thread->ticket, waiter_at(next->previous)->ticket))
+        next = next->previous;
+    mm_list_append(next, &thread->in_wait);
+    return MM_FAULT_WAIT;
+}
+
+enum mm_fault_result mm_short_of(struct mm_thread *thread, enum mm_shortage shortage)
+{
+    thread->shortage = shortage;
+    return MM_FAULT_NO_MEMORY;
+}
+
+static void rouse(struct mm_thread *thread)
+{
+    if (thread->asleep) {
+        thread->asleep = false;
+        mm_port_wake(thread->owner);
     }
 }
 
-void mm_wake_readers(const struct mm_page *page, bool failed)
+MM_NOINLINE void mm_wake(struct mm_thread *thread, enum mm_fault_result failure)
 {
-    MM_EACH_SHARER (entry, page) {
-        if (entry->space->fault.awaited == page) {
-            entry->space->fault.read_failed = failed;
-            mm_wake(entry->space);
-        }
+    mm_wait_cancel(thread);
+    thread->failure = failure;
+    thread->failed_after = mm.pages_freed;
+    rouse(thread);
+}
+
+static MM_NOINLINE void wake_those_waiting_on(const struct mm_frame *frame, enum mm_fault_result failure)
+{
+    const struct mm_link *list = waits_on(frame);
+
+    for (struct mm_link *link = list->next; link != list;) {
+        struct mm_thread *thread = waiter_at(link);
+        link = link->next;
+        if (thread->awaited == frame->page)
+            mm_wake(thread, failure);
     }
 }
 
-void mm_wake_waiters(void)
+void mm_wake_page_waiters(const struct mm_frame *frame, enum mm_fault_result failure)
 {
-    while (!mm_list_empty(&mm.waiters))
-        mm_wake(MM_CONTAINER(mm.waiters.next, struct mm_space, fault.link));
+    if (mm.page_waiters)
+        wake_those_waiting_on(frame, failure);
 }
 
-bool mm_page_is_wired(const struct mm_page *page)
+void mm_wake_first_waiter(void)
 {
-    MM_EACH_SHARER (entry, page)
-        if (entry->word & (MM_HELD | MM_LOCKED))
-            return true;
-    return false;
+    if (!mm_list_empty(&mm.waiters))
+        rouse(waiter_at(mm.waiters.next));
 }
 
-void mm_page_unwired(const struct mm_page *page)
+void mm_wake_daemon(void)
 {
-    struct mm_frame *frame = page->frame;
-
-    if (frame && frame->state == MM_FRAME_WIRED && !mm_page_is_wired(page))
-        mm_frame_seat(frame);
-}
-
-MM_COLD void mm_hold(struct mm_entry *entry)
-{
-    struct mm_space *space = entry->space;
-
-    if (entry->word & MM_HELD)
-        return;
-    /* No instruction needs this many, so the caller's "again" was wrong. */
-    if (space->hold_count == MM_MAX_HOLDS)
-        mm_holds_release(space);
-    entry->word |= MM_HELD;
-    space->holds[space->hold_count++] = entry;
-}
-
-MM_NOINLINE void mm_holds_release(struct mm_space *space)
-{
-    while (space->hold_count) {
-        struct mm_entry *entry = space->holds[--space->hold_count];
-        entry->word &= ~(uintptr_t)MM_HELD;
-        mm_page_unwired(entry->page);
+    if (!mm.daemon_woken && mm.config.wake_daemon) {
+        mm.daemon_woken = true;
+        mm.config.wake_daemon();
     }
-    mm_wake_waiters();
-}
-
-void mm_progressed(struct mm_space *space)
-{
-    if (space->hold_count)
-        mm_holds_release(space);
-}
-
-uint32_t mm_lock_limit(void)
-{
-    const uint32_t frames = mm.config.frames;
-
-    return mm_min(frames / 2, frames - mm_min(frames, MM_INSTRUCTION_PAGES));
 }

@@ -1,31 +1,30 @@
 /*
- * Faults that wait, and the pages that they hold meanwhile.
- *
- * A held or locked page stays with its policy. Only if the policy chooses it is it set aside, as
- * WIRED, until nothing pins it any more. So no policy needs to know about either.
+ * Threads that wait: for the transfer of one page, for a frame, or for their task's turn.
+ * Each mm_wait_*() returns MM_FAULT_WAIT, for the caller to pass on.
  */
 #ifndef MM_RECORDS_WAIT_H
 #define MM_RECORDS_WAIT_H
 
 #include "mm/records/state.h"
 
-enum mm_fault_result mm_wait(struct mm_space *space, enum mm_wait reason, const struct mm_page *page);
-void mm_wait_cancel(struct mm_space *space);
-void mm_wake(struct mm_space *space);
-void mm_wake_readers(const struct mm_page *page, bool failed);
+enum mm_fault_result mm_wait_for_transfer(struct mm_thread *thread, const struct mm_page *page);
+enum mm_fault_result mm_wait_for_turn(struct mm_thread *thread);
 
-/* Something has changed that may yield a frame. The waiters try again in the order in which they came. */
-void mm_wake_waiters(void);
+/* The thread keeps its place among mm.waiters, which is by ticket. */
+enum mm_fault_result mm_wait_for_frame(struct mm_thread *thread, bool starved);
 
-bool mm_page_is_wired(const struct mm_page *page);
+/* Notes what has run out, and returns MM_FAULT_NO_MEMORY. */
+enum mm_fault_result mm_short_of(struct mm_thread *thread, enum mm_shortage shortage);
 
-/* One reason to spare the page has gone. */
-void mm_page_unwired(const struct mm_page *page);
+void mm_wait_cancel(struct mm_thread *thread);
 
-void mm_hold(struct mm_entry *entry);
-void mm_holds_release(struct mm_space *space);
+/* Ends a wait. The thread's call goes on, or else it ends in `failure` if that is not MM_FAULT_DONE. */
+void mm_wake(struct mm_thread *thread, enum mm_fault_result failure);
+void mm_wake_page_waiters(const struct mm_frame *frame, enum mm_fault_result failure);
 
-/* Half of the frames, and never so many that an instruction could not finish. */
-uint32_t mm_lock_limit(void);
+/* A frame may be had, but this is no time to serve the waiters. The first is woken to do that. */
+void mm_wake_first_waiter(void);
+
+void mm_wake_daemon(void);
 
 #endif

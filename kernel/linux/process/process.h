@@ -9,7 +9,6 @@
 #include "kernel/linux/wait.h"
 #include "kernel/scheduler.h"
 
-enum { MAX_THREADS = 750 }; /* alive at once, over all processes; MAX_TASKS limits the processes */
 enum { THREAD_NAME_BYTES = 16, PROCESS_NAME_BYTES = 256 };
 
 /* What getrusage() reports. */

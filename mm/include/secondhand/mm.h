@@ -6,7 +6,9 @@
  *
  * Nothing here sleeps. A fault that must wait returns MM_FAULT_WAIT; the kernel puts the task to
  * sleep until mm_port_wake() and then calls mm_fault_resume(). Calls must not overlap, those to
- * mm_request_done() included: keep interrupts off or hold one lock. One task at a time runs in a space.
+ * mm_request_done() included: keep interrupts off or hold one lock.
+ *
+ * <secondhand/thread.h> adds threads and pins, and <secondhand/file.h> files that are slow or written.
  */
 #ifndef SECONDHAND_MM_H
 #define SECONDHAND_MM_H
@@ -23,7 +25,7 @@ enum mm_status {
     MM_INVALID,   /* the arguments make no sense */
     MM_NO_MEMORY, /* no metadata, no free addresses, or MM_MAX_MAPPINGS reached */
     MM_UNMAPPED,  /* the range has a hole */
-    MM_DENIED,    /* a shared mapping of a file cannot be written */
+    MM_DENIED,    /* a shared mapping of a read-only file cannot be written */
     MM_LOCK_LIMIT,
 };
 
@@ -67,11 +69,54 @@ struct mm_config {
     void (*on_free)(mm_page_id_t page); /* the page has ceased to exist */
 
     bool audit; /* poison free frames, and run mm_audit() as faults go by */
+
+    /* The pool is running low, or a fault waits for the daemon: see that mm_daemon() runs soon.
+     * Without it, a fault that finds half of the pool gone refills it. It must not call the pager. */
+    void (*wake_daemon)(void);
+    bool daemon_only;         /* no direct reclaim: only mm_daemon() and mm_tick() evict, and faults wait for them */
+    uint32_t writeback_ticks; /* between two rounds in which the daemon writes the dirty pages of files */
+
+    /* For an MMU with a no-execute bit, in place of mm_port_map(). `flags` has MM_READ, MM_WRITE and MM_EXECUTE. */
+    void (*map)(struct mm_tables *tables, mm_addr_t address, mm_frame_t frame, unsigned flags);
+
+    /* With this, mm_port_unmap() and mm_port_clear() may leave their flushes pending. It must complete them
+     * on every CPU before it returns, and should be quick when there are none. */
+    void (*finish_flushes)(void);
+
+    /* The contents of this slot are no longer needed. The slot may never have been written. */
+    void (*on_slot_free)(struct mm_store *store, mm_slot_t slot);
 };
 
+/* The parts that a small kernel may leave out of its link. A configuration that needs a missing one is invalid. */
+struct mm_parts {
+    const struct mm_audit_part *audit;
+    const struct mm_quota_part *quotas; /* for any `alloc` but MM_ALLOC_GLOBAL */
+    const struct mm_load_part *load_control;
+};
+
+extern const struct mm_audit_part mm_part_audit;
+extern const struct mm_quota_part mm_part_quotas;
+extern const struct mm_load_part mm_part_load_control;
+
+enum mm_status mm_init_with(const struct mm_config *config, struct mm_parts parts);
+
+/* Starts the pager. It is inlined, so a configuration that the compiler can see names only the parts that it uses. */
 enum mm_status mm_init(const struct mm_config *config);
 
-/* Frees all metadata. No space, file or request may be left. mm_init() may follow. */
+static inline __attribute__((always_inline)) enum mm_status mm_init_inline(const struct mm_config *config)
+{
+    const struct mm_parts parts = {
+        config->audit ? &mm_part_audit : NULL,
+        config->alloc != MM_ALLOC_GLOBAL ? &mm_part_quotas : NULL,
+        config->load_control ? &mm_part_load_control : NULL,
+    };
+
+    return mm_init_with(config, parts);
+}
+
+#define mm_init(...) mm_init_inline(__VA_ARGS__)
+
+/* Frees all metadata. No space, file, device, pin or request may be left. mm_init() may follow. */
 void mm_shutdown(void);
 
 /* ---- Spaces ---- */
@@ -82,11 +127,11 @@ struct mm_space *mm_space_create(struct mm_tables *tables, mm_addr_t top, void *
 /* Fills an empty space with a copy-on-write image of another. After a failure, destroy the child. */
 enum mm_status mm_space_fork(struct mm_space *child, struct mm_space *parent);
 
-/* Unmaps everything and forgets any waiting fault. The space stays usable. */
+/* Unmaps everything and forgets the waiting calls of all its threads. The space stays usable. */
 void mm_space_clear(struct mm_space *space);
 void mm_space_destroy(struct mm_space *space);
 
-/* Says that the task waits for something other than paging, maybe for long, so load control discounts it. */
+/* Says that all of its threads wait for something other than paging, maybe for long, so load control discounts it. */
 void mm_space_set_blocked(struct mm_space *space, bool blocked);
 
 /* ---- Files ---- */
@@ -108,7 +153,14 @@ void mm_file_release(struct mm_file *file);
 
 /* ---- Mappings ---- */
 
-enum mm_map_flags { MM_READ = 1, MM_WRITE = 2, MM_SHARED = 4 };
+/* MM_WRITE and MM_EXECUTE each imply MM_READ. */
+enum mm_map_flags {
+    MM_READ = 1,
+    MM_WRITE = 2,
+    MM_SHARED = 4,
+    MM_EXECUTE = 8,
+    MM_NEVER_WRITE = 1 << 16, /* for mm_map(): mm_protect() denies MM_WRITE, as for a file opened for reading */
+};
 
 enum mm_advice {
     MM_ADVISE_NORMAL,
@@ -118,6 +170,9 @@ enum mm_advice {
     MM_ADVISE_DONTNEED,   /* discard private pages */
     MM_ADVISE_COLD,       /* make these the next frames to be reused */
     MM_ADVISE_PAGEOUT,    /* evict now, and free the frames */
+    MM_ADVISE_FREE,       /* private anonymous pages may become zeros, unless they are written first */
+    MM_ADVISE_DONTFORK,   /* a child does not get these addresses */
+    MM_ADVISE_DOFORK,
 };
 
 /* Maps zeros, or `file` from its page `offset`, in place of whatever was there. A failure changes nothing. */
@@ -140,6 +195,18 @@ bool mm_is_free(const struct mm_space *space, mm_range_t range);
 bool mm_is_mapped(const struct mm_space *space, mm_range_t range);
 bool mm_is_locked(const struct mm_space *space, mm_addr_t address);
 
+struct mm_mapping {
+    mm_range_t range;
+    unsigned flags; /* enum mm_map_flags */
+    bool locked;
+    struct mm_file *file; /* shared zeros have one too; NULL for private zeros */
+    void *context;        /* the file's */
+    uint32_t offset;      /* the file's page at the start of the range */
+};
+
+/* The mapping at this address, or else the next above it. False when there is none. */
+bool mm_find_mapping(const struct mm_space *space, mm_addr_t address, struct mm_mapping *mapping);
+
 /* Whether a touch of this address would need no read and no new frame. */
 bool mm_is_resident(const struct mm_space *space, mm_addr_t address);
 
@@ -147,7 +214,8 @@ bool mm_is_resident(const struct mm_space *space, mm_addr_t address);
 
 enum mm_access {
     MM_ACCESS_WRITE = 1,
-    MM_ACCESS_AGAIN = 2, /* the instruction that faulted last has not got on: keep its pages */
+    MM_ACCESS_AGAIN = 2,   /* the instruction that faulted last has not got on: keep its pages */
+    MM_ACCESS_EXECUTE = 4, /* an instruction fetch, which needs MM_EXECUTE */
 };
 
 enum mm_fault_result {
@@ -157,7 +225,7 @@ enum mm_fault_result {
     MM_FAULT_UNMAPPED,
     MM_FAULT_FORBIDDEN,
     MM_FAULT_PAST_END,       /* mapped, but beyond the end of the file or shared memory */
-    MM_FAULT_READ_FAILED,    /* the store could not give the page back */
+    MM_FAULT_READ_FAILED,    /* the store or the file's device could not give the page; a later access tries again */
     MM_FAULT_TOO_FEW_FRAMES, /* the budget cannot hold all the pages of one instruction */
 };
 
@@ -188,6 +256,13 @@ void mm_progressed(struct mm_space *space);
 /* The page daemon: the policy's tick, quotas, load control, the pool, cleaning. `running` may be NULL. */
 void mm_tick(struct mm_space *running);
 
+/* From each other CPU's timer: a tick of this space's virtual time has passed. The pager's own time stands. */
+void mm_ran(struct mm_space *running);
+
+/* The daemon between ticks: it refills the pool and serves waiting faults. Returns how many frames were taken
+ * from the pool, or found missing there, since the last call. Pace the calls by that. */
+uint32_t mm_daemon(void);
+
 /* The CPU has nothing to do: a chance to clean pages. */
 void mm_idle(void);
 
@@ -217,20 +292,22 @@ struct mm_space_usage {
     uint32_t working_set; /* referenced within the last tau ticks of its virtual time */
     uint32_t quota;       /* the frames that its set may hold */
     bool suspended;
+    uint32_t peak_resident;
+    uint32_t seats; /* of its policy: how many have been used */
 };
 
-/* Takes time in proportion to the pages of the space. */
 struct mm_space_usage mm_space_usage(const struct mm_space *space);
 
 struct mm_usage {
     uint32_t frames_used, slots_used;
     uint32_t file_frames;  /* frames that hold pages of files */
-    uint32_t transfers;    /* pages queued for the store or with it */
+    uint32_t transfers;    /* pages queued for a store or device, or with it */
     uint32_t capacity;     /* the most pages that anonymous memory can have */
     uint32_t lock_limit;   /* the most pages that mm_lock() allows, over all spaces */
     size_t frame_metadata; /* bytes: the frame table and the policies' state */
     size_t other_metadata; /* bytes: everything else from mm_port_alloc() */
     size_t peak_other_metadata;
+    uint32_t committed; /* anonymous pages that have a frame or a slot; at most `capacity` */
 };
 
 struct mm_usage mm_usage(void);
@@ -239,9 +316,11 @@ struct mm_seat_view {
     mm_addr_t address;
     bool accessed, dirty, at_hand;
     char note[MM_NOTE_BYTES];
+    mm_frame_t frame;
+    void *owner; /* of the space that `address` is in, or NULL */
 };
 
-/* One seat of the policy that governs this space. False when it is empty. */
+/* One seat of the policy that governs this space. False when it is empty. NULL asks for the common policy. */
 bool mm_inspect_seat(const struct mm_space *space, mm_seat_t seat, struct mm_seat_view *view);
 
 /* Checks every invariant, and calls mm_port_panic() at the first that fails. */

@@ -2,6 +2,7 @@
  * The port: what the pager needs from the kernel around it. Define these functions and link.
  *
  * They are called from within mm_*() calls only. None may sleep or call back into the pager.
+ * struct mm_config has the optional duties: execute permission, batched shoot-downs and pacing the daemon.
  * The pager also uses memcpy and memset, as any freestanding C does.
  */
 #ifndef SECONDHAND_PORT_H
@@ -37,7 +38,7 @@ void *mm_port_frame_bytes(mm_frame_t frame);
 void *mm_port_alloc(size_t bytes);
 void mm_port_free(void *block, size_t bytes);
 
-/* The fault that this space's task sleeps on can go on. `owner` is the value given to mm_space_create(). */
+/* The call that a thread sleeps on can go on. `owner` is from mm_space_create() or mm_thread_create(). */
 void mm_port_wake(void *owner);
 
 /* An invariant is broken: a bug in the pager, a policy or the port. */

@@ -1,7 +1,7 @@
 /*
  * The words of the pager.
  *
- *   page    4096 bytes of a task's data, wherever they are kept just now
+ *   page    MM_PAGE_SIZE bytes of a task's data, wherever they are kept just now
  *   frame   a place for one page in memory
  *   slot    a place for one page in the swap area
  *   space   one task's addresses, and the pages behind them
@@ -15,10 +15,16 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { MM_PAGE_SHIFT = 12, MM_PAGE_SIZE = 1 << MM_PAGE_SHIFT };
+/* A build option: give the pager and its kernel the same -DMM_PAGE_BITS, from 12 to 16. */
+#ifndef MM_PAGE_BITS
+#define MM_PAGE_BITS 12
+#endif
 
-/* The most pages that one instruction can need: its code, source and target may each straddle two. */
-enum { MM_INSTRUCTION_PAGES = 6 };
+enum { MM_PAGE_SHIFT = MM_PAGE_BITS, MM_PAGE_SIZE = 1 << MM_PAGE_SHIFT };
+
+/* The pages that one instruction can need: its code, source and target may each straddle two.
+ * x86's `enter` alone can need one more, for its final stack pointer. */
+enum { MM_INSTRUCTION_PAGES = 6, MM_MOST_INSTRUCTION_PAGES = 7 };
 
 typedef struct {
     uintptr_t value;
@@ -42,6 +48,11 @@ typedef struct {
 enum mm_bits { MM_ACCESSED = 1, MM_DIRTY = 2 };
 
 struct mm_space;
+
+/* A place in one of the pager's lists. */
+struct mm_link {
+    struct mm_link *next, *previous;
+};
 
 static inline mm_addr_t mm_addr(uintptr_t value)
 {
