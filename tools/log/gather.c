@@ -83,14 +83,40 @@ static void take_config(struct reader *reader, const struct log_record *record)
             (struct logged_setting){format_string("%s", field->key), printable(field->value, field->length, ONE_LINE)};
 }
 
+static uint32_t last_map_of(const struct logged_run *run, uint64_t id)
+{
+    const struct logged_task *task = run_task(run, id);
+
+    return task ? task->last_map : 0;
+}
+
+/* A new task has its parent's libraries, and one that executes a program has none. */
 static void take_start(struct reader *reader, const struct log_record *record)
 {
     struct logged_run *run = reader->run;
-    const uint64_t id = named_task(run, record)->id;
+    const uint64_t id = log_number(record, "id");
+    const uint32_t last_map = run_task(run, id) ? 0 : last_map_of(run, log_number(record, "parent"));
 
+    named_task(run, record)->last_map = last_map;
     if (reader->depth == LOG_DETAILS)
         *LIST_ADD(run->starts) =
             (struct logged_start){id, log_number(record, "base"), copy_field(record, "name"), run->faults.count};
+}
+
+static void take_map(struct reader *reader, const struct log_record *record)
+{
+    struct logged_task *task = run_task(reader->run, log_number(record, "task"));
+
+    if (!task)
+        return;
+    *LIST_ADD(reader->run->maps) = (struct logged_map){
+        .path = copy_field(record, "path"),
+        .address = (uint32_t)log_number(record, "address"),
+        .bytes = (uint32_t)log_number(record, "bytes"),
+        .offset = (uint32_t)log_number(record, "offset"),
+        .previous = task->last_map,
+    };
+    task->last_map = (uint32_t)reader->run->maps.count;
 }
 
 static void take_task(struct reader *reader, const struct log_record *record)
@@ -147,6 +173,7 @@ static void take_fault(struct reader *reader, const struct log_record *record)
         .service_ns = log_number(record, "service_ns"),
         .address = (uint32_t)log_number(record, "address"),
         .eip = (uint32_t)log_number(record, "eip"),
+        .last_map = last_map_of(reader->run, log_number(record, "task")),
         .cause = cause,
         .write = log_number(record, "write"),
     };
@@ -165,8 +192,14 @@ static void take_warning(struct reader *reader, const struct log_record *record)
 
 static void take_unsupported(struct reader *reader, const struct log_record *record)
 {
+    char *name = log_find(record, "name") ? copy_field(record, "name")
+                                          : format_string("%" PRIu64, log_number(record, "syscall"));
+    char *flag = copy_field(record, "flag");
+
     *LIST_ADD(reader->run->warnings) =
-        format_string("system call %" PRIu64 " is not supported", log_number(record, "syscall"));
+        format_string("system call %s is not supported%s%s", name, *flag ? " with " : "", flag);
+    free(name);
+    free(flag);
 }
 
 static void take_replay(struct reader *reader, const struct log_record *record)
@@ -292,6 +325,7 @@ static const struct taker {
     {"replay", take_replay, LOG_TOTALS}, {"unsupported", take_unsupported, LOG_TOTALS},
     {"stats", take_stats, LOG_TOTALS},   {"error", take_error, LOG_TOTALS},
     {"panic", take_panic, LOG_TOTALS},   {"end", take_end, LOG_TOTALS},
+    {"map", take_map, LOG_DETAILS},
 };
 
 static void take_record(struct reader *reader, const struct log_record *record)

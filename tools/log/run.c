@@ -56,11 +56,13 @@ void run_free(struct logged_run *run)
     }
     LIST_EACH (start, run->starts)
         free(start->name);
+    LIST_EACH (map, run->maps)
+        free(map->path);
     LIST_EACH (reason, run->warnings)
         free(*reason);
-    void *const parts[] = {run->name,         run->problem,     run->result,      run->version,       run->loader,
-                           run->output,       run->config.item, run->tasks.item,  run->warnings.item, run->starts.item,
-                           run->samples.item, run->usage.item,  run->faults.item, run->histogram.item};
+    void *const parts[] = {run->name,         run->problem,     run->result,      run->version,        run->loader,
+                           run->output,       run->config.item, run->tasks.item,  run->warnings.item,  run->starts.item,
+                           run->samples.item, run->usage.item,  run->faults.item, run->histogram.item, run->maps.item};
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
         free(parts[i]);
 }

@@ -25,6 +25,14 @@ struct logged_task {
     uint64_t status, signal; /* a signal of 0 is an exit */
     char *reason;
     struct counters counters;
+    uint32_t last_map; /* of the program that it runs; see struct logged_map */
+};
+
+/* A `map` record. A task's maps form a chain, newest first, of positions in `maps` plus 1, which ends in 0. */
+struct logged_map {
+    char *path;
+    uint32_t address, bytes, offset;
+    uint32_t previous;
 };
 
 /* A `start` record: from the fault at `first_fault` on, this task runs this program. */
@@ -48,6 +56,7 @@ struct logged_usage {
 struct logged_fault {
     uint64_t time_ns, task, service_ns;
     uint32_t address, eip;
+    uint32_t last_map;  /* of its task, at that time */
     enum counter cause; /* one of the pgfault_* counters */
     bool write;
 };
@@ -69,6 +78,7 @@ struct logged_run {
 
     /* With LOG_DETAILS only. */
     LIST(struct logged_start) starts;
+    LIST(struct logged_map) maps;
     LIST(struct logged_sample) samples;
     LIST(struct logged_usage) usage;
     LIST(struct logged_fault) faults;

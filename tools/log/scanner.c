@@ -13,26 +13,13 @@ enum { ESCAPE = 0x1b, LAST_ASCII = 0x7f, FIRST_ROOM = 256 };
 static const struct signature {
     const char *type, *key, *proof;
 } signatures[] = {
-    {"boot", "version", " log="},
-    {"config", "policy", " frames="},
-    {"memory", "ram_kb", " heap_kb="},
-    {"start", "id", " base="},
-    {"out", "task", " fd="},
-    {"sample", "tick", " pgfault="},
-    {"usage", "tick", " resident="},
-    {"fault", "time_ns", " eip="},
-    {"load", "tick", " working_set="},
-    {"unsupported", "task", " syscall="},
-    {"warning", "reason", NULL},
-    {"task", "id", " pgfault="},
-    {"step", "ref", " faults="},
-    {"replay", "refs", " faults="},
-    {"recording", "address", " refs="},
-    {"histogram", "from_ns", " to_ns="},
-    {"stats", "pgfault", " pgfault="},
-    {"error", "reason", NULL},
-    {"panic", "reason", " eip="},
-    {"end", "result", NULL},
+    {"boot", "version", " log="},       {"config", "policy", " frames="},     {"memory", "ram_kb", " heap_kb="},
+    {"start", "id", " base="},          {"map", "task", " offset="},          {"out", "task", " fd="},
+    {"sample", "tick", " pgfault="},    {"usage", "tick", " resident="},      {"fault", "time_ns", " eip="},
+    {"load", "tick", " working_set="},  {"unsupported", "task", " syscall="}, {"warning", "reason", NULL},
+    {"task", "id", " pgfault="},        {"step", "ref", " faults="},          {"replay", "refs", " faults="},
+    {"recording", "address", " refs="}, {"histogram", "from_ns", " to_ns="},  {"stats", "pgfault", " pgfault="},
+    {"error", "reason", NULL},          {"panic", "reason", " eip="},         {"end", "result", NULL},
 };
 
 void scanner_start(struct scanner *scanner, FILE *file)
