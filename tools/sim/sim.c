@@ -44,7 +44,7 @@ static struct replay_result run_stream(const struct request *request)
 
     if (!reader)
         fail("%s", error);
-    complain("%s", trace_about(reader));
+    trace_announce(trace_about(reader));
     simulation_start(&simulation, &request->kernel.values, trace_page_limit());
     for (size_t count = 1; count;) {
         if (!trace_read(reader, &refs, &count, error))

@@ -5,7 +5,7 @@
 #include "tools/cli/flags.h"
 #include "tools/trace/trace.h"
 
-/* --refs, --format and --page-size. */
+/* --refs, --format, --columns and --page-size. */
 void trace_add_flags(struct command_line *line, struct trace_source *source);
 
 /* After flags_parse(). Fails unless there is exactly one of TRACE and --refs. */
@@ -13,5 +13,8 @@ void trace_take_operand(const struct command_line *line, struct trace_source *so
 
 /* trace_load(), and with `future` trace_find_next_uses(). Says which form it read. */
 void trace_load_or_fail(struct trace *trace, const struct trace_source *source, uint32_t most, bool future);
+
+/* Shows what trace_about() gave, unless that is nothing. */
+void trace_announce(const char *about);
 
 #endif

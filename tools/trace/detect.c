@@ -7,16 +7,17 @@
  */
 #include "tools/trace/reader.h"
 
-enum { RECORD_FIELDS = 4, WIDE_DIGITS = 8, PADDED_DIGITS = 6, SURPRISES = 32, FEW_ROWS = 4 };
+enum { RECORD_FIELDS = 4, PADDED_DIGITS = 6, SURPRISES = 32, FEW_ROWS = 4, FEW_PAIRS = 3, LARGE_SIZE = 1 << 24 };
 
 struct record {
     struct span field[RECORD_FIELDS]; /* the first ones; empty when the line is shorter */
     unsigned count;
+    struct span text;
 };
 
 static struct record split(struct span text)
 {
-    struct record record = {0};
+    struct record record = {.text = text};
 
     for (unsigned i = 0; i < RECORD_FIELDS; i++)
         record.field[i] = (struct span){text.end, text.end};
@@ -64,15 +65,6 @@ static bool is_lone_letter(struct span field)
     return span_length(field) == 1 && is_letter(*field.at);
 }
 
-/* A number in either base. Words such as "face" are not. */
-static bool is_number(struct span field)
-{
-    for (const char *at = field.at; at < field.end; at++)
-        if (!is_letter(*at))
-            return is_hex(field);
-    return span_length(field) >= WIDE_DIGITS && is_hex(field);
-}
-
 bool looks_like_references(struct span text)
 {
     for (struct span field; next_field(&text, &field);) {
@@ -108,7 +100,7 @@ bool evidence_suggests_decimal(const struct evidence *evidence)
     return !evidence->certain && !evidence->padded && evidence->decimal >= SURPRISES;
 }
 
-static bool shows_addresses(const struct evidence *evidence)
+bool evidence_shows_addresses(const struct evidence *evidence)
 {
     return evidence->certain || evidence->padded ||
            (2 * evidence->wide > evidence->numbers && !evidence_suggests_decimal(evidence));
@@ -118,12 +110,15 @@ static bool shows_addresses(const struct evidence *evidence)
 
 struct survey {
     unsigned lines;
-    unsigned pairs;      /* lines of two fields */
-    unsigned labelled;   /* with Dinero's 0, 1 or 2 and then a number */
-    unsigned flagged;    /* with 0 or 1 in the second field */
-    unsigned counting;   /* whose first field is one more than on the line before */
-    unsigned read_write; /* with R or W in the second field */
-    unsigned write_read; /* or in the first */
+    unsigned pairs;         /* lines of two fields */
+    unsigned labelled;      /* with Dinero's 0, 1 or 2 and then a number */
+    unsigned flagged;       /* with 0 or 1 in the second field */
+    unsigned counting;      /* whose first field is one more than on the line before */
+    unsigned read_write;    /* with R or W in the second field */
+    unsigned write_read;    /* or in the first */
+    unsigned first_flagged; /* with 0 or 1 in the first field */
+    unsigned second_long;   /* with more than one digit in the second */
+    unsigned third_jumps;   /* whose third field is too large for a size, and falls as no time does */
     bool lackey;
     struct evidence column[RECORD_FIELDS];
 };
@@ -131,13 +126,17 @@ struct survey {
 static struct survey survey_records(struct cursor cursor)
 {
     struct survey survey = {0};
-    uint64_t previous = 0, index = 0;
+    uint64_t previous = 0, index = 0, third = 0;
 
     for (struct record record; next_record(&cursor, &record); survey.lines++, previous = index) {
         const struct span first = record.field[0], second = record.field[1];
         survey.pairs += record.count == 2;
         survey.labelled += (record.count <= 3 || !is_decimal(second)) && span_among(first, "0 1 2") && is_hex(second);
         survey.flagged += span_among(second, "0 1");
+        survey.first_flagged += span_among(first, "0 1");
+        survey.second_long += span_length(second) > 1;
+        const uint64_t third_before = third;
+        survey.third_jumps += parse_decimal(record.field[2], &third) && third > LARGE_SIZE && third < third_before;
         survey.counting += parse_decimal(first, &index) && (!survey.lines || index == previous + 1);
         survey.read_write += span_among(second, READ_OR_WRITE);
         survey.write_read += span_among(first, READ_OR_WRITE);
@@ -148,19 +147,6 @@ static struct survey survey_records(struct cursor cursor)
     return survey;
 }
 
-static struct evidence survey_items(struct cursor cursor)
-{
-    struct evidence evidence = {0};
-
-    for (struct line line; cursor_next(&cursor, &line);) {
-        for (struct span item; next_field(&line.text, &item);) {
-            take_mark(&item);
-            evidence_add(&evidence, item);
-        }
-    }
-    return evidence;
-}
-
 /* ---- Choosing ---- */
 
 static bool choose(struct trace_reader *reader, enum form form)
@@ -169,31 +155,28 @@ static bool choose(struct trace_reader *reader, enum form form)
     return true;
 }
 
-static bool refuse_ambiguous(struct trace_reader *reader, const char *readings)
+/* The form, if the first record has nothing behind its first `taken` fields that the form cannot hold. */
+static bool choose_record(struct trace_reader *reader, enum form form, const struct record *first, unsigned taken)
 {
-    return reader_fail(reader, "the form is ambiguous: %s", readings);
+    struct span rest = first->text, field;
+
+    for (unsigned i = 0; i < reader->width && next_field(&rest, &field); i++)
+        if (i >= taken && !is_trailing_field(field, form))
+            return refuse_table(reader, "this is a table of an unknown shape", NULL);
+    return choose(reader, form);
 }
 
-static bool detect_string(struct trace_reader *reader, const struct record *first)
+static bool detect_pairs(struct trace_reader *reader, const struct record *first, const struct survey *survey)
 {
-    const struct evidence items = survey_items(reader->lines.cursor);
-    const struct span word = first->field[0];
+    const bool one_list = survey->lines == 1 && reader->width == 2 && first->count >= 2 * FEW_PAIRS;
 
-    if (!looks_like_references(word) && (*word.at < '0' || *word.at > '9'))
-        return reader_expected(reader, "a reference, a CSV header with a page or address column, or a # comment", word);
-    if (has_hex_prefix(first->field[0]) ||
-        (items.certain && 2 * (items.certain + items.padded) >= items.numbers && span_length(first->field[0]) > 3))
-        return choose(reader, FORM_ADDRESSES);
-    if (2 * items.padded > items.numbers && !reader->page_size)
-        return refuse_ambiguous(reader, "these zero-filled numbers could be pages (--format pages), decimal addresses "
-                                        "(--page-size BYTES) or hexadecimal addresses (--format addresses)");
-    return choose(reader, FORM_PAGES);
-}
-
-static bool detect_pairs(struct trace_reader *reader, const struct evidence *places)
-{
-    if (shows_addresses(places))
-        return choose(reader, FORM_RW);
+    if (evidence_shows_addresses(&survey->column[reader->kind_first]))
+        return choose_record(reader, FORM_RW, first, 2);
+    if (one_list && span_length(first->field[reader->kind_first]) <= 2)
+        return choose(reader, FORM_PAGE_RW);
+    if (reader->width > 2 && survey->lines > 1)
+        return refuse_table(reader, "the form is ambiguous: this is a table in which more than one column has numbers",
+                            NULL);
     return refuse_ambiguous(reader,
                             "the numbers could be pages (--format page-rw), decimal addresses (--format page-rw "
                             "--page-size BYTES) or hexadecimal addresses (--format rw)");
@@ -203,52 +186,60 @@ static bool detect_kind_first(struct trace_reader *reader, const struct record *
 {
     const bool sized = first->count == 3 && is_decimal(first->field[2]);
 
-    if (span_among(first->field[0], READ_OR_WRITE) || (!sized && !shows_addresses(&survey->column[1])))
-        return detect_pairs(reader, &survey->column[1]);
-    return choose(reader, survey->lackey || (sized && *first->field[1].end == ',' && *first->field[0].end == ' ')
-                              ? FORM_LACKEY
-                              : FORM_LOAD_STORE);
+    if (span_among(first->field[0], READ_OR_WRITE) || (!sized && !evidence_shows_addresses(&survey->column[1])))
+        return detect_pairs(reader, first, survey);
+    const bool lackey = survey->lackey || (sized && *first->field[1].end == ',' && *first->field[0].end == ' ');
+    return choose_record(reader, lackey ? FORM_LACKEY : FORM_LOAD_STORE, first, 2);
 }
 
-static bool detect_kind_second(struct trace_reader *reader, const struct survey *survey)
+static bool detect_kind_second(struct trace_reader *reader, const struct record *first, const struct survey *survey)
 {
     if (reader->width == 2)
-        return detect_pairs(reader, &survey->column[0]);
+        return detect_pairs(reader, first, survey);
     if (survey->column[2].certain)
-        return choose(reader, FORM_PIN);
-    if (survey->column[0].certain && !shows_addresses(&survey->column[2]))
-        return choose(reader, FORM_RW);
-    return refuse_ambiguous(reader,
-                            "the address could be in the first field (--format rw) or the third (--format pin); "
-                            "or add a header that names the columns");
+        return choose_record(reader, FORM_PIN, first, 3);
+    if (survey->column[0].certain && !evidence_shows_addresses(&survey->column[2]) && !survey->third_jumps)
+        return choose_record(reader, FORM_RW, first, 2);
+    return refuse_table(
+        reader, "the form is ambiguous: this is a table with numbers before and behind its R and W",
+        "For hexadecimal addresses in the first field, --format rw will also do, or --format pin for the third");
+}
+
+/* Two columns say little in a few rows, so these signs of a table count at once. */
+static bool detect_two_columns(struct trace_reader *reader, const struct survey *survey)
+{
+    const unsigned lines = survey->lines;
+    const bool flags = survey->flagged == lines && 2 * survey->first_flagged < lines;
+    const bool counts = survey->counting == lines;
+
+    if (survey->read_write == lines || survey->write_read == lines)
+        return refuse_ambiguous(reader, "R and W could be kinds (--format page-rw) or pages (--format pages)");
+    if (survey->labelled == lines && 2 * survey->second_long > lines)
+        return refuse_table(
+            reader, "the form is ambiguous: this may be a table, since its first column has only 0, 1 and 2",
+            "If that is Dinero's kind, give --format dinero, and if every item is a page, --format pages");
+    if (lines >= FEW_ROWS && (flags || counts))
+        return refuse_table(reader, "the form is ambiguous: this may be a table with a column of times or of flags",
+                            "If every item is a page, give --format pages");
+    return detect_string(reader);
 }
 
 static bool detect_headless(struct trace_reader *reader, const struct record *first)
 {
     const struct survey survey = survey_records(reader->lines.cursor);
     const struct span *field = first->field;
-    const bool table = survey.pairs == survey.lines;
 
-    if (field[0].end[-1] == ':' && is_kind(field[1]))
-        return choose(reader, FORM_PIN);
+    if (field[0].end[-1] == ':' && is_kind(field[1]) && is_hex(field[2]))
+        return choose_record(reader, FORM_PIN, first, 3);
     if (is_kind(field[0]) && is_number(field[1]))
         return detect_kind_first(reader, first, &survey);
     if (is_number(field[0]) && is_kind(field[1]))
-        return detect_kind_second(reader, &survey);
+        return detect_kind_second(reader, first, &survey);
     if (2 * survey.labelled > survey.lines &&
-        (survey.column[1].certain || (survey.lines > 1 && shows_addresses(&survey.column[1]))))
-        return choose(reader, FORM_DINERO);
-    if (table && survey.lines > 1 && (survey.read_write == survey.lines || survey.write_read == survey.lines))
-        return refuse_ambiguous(reader, "R and W could be kinds (--format page-rw) or pages (--format pages)");
-    if (table && survey.lines > 1 && survey.labelled == survey.lines)
-        return refuse_ambiguous(reader,
-                                "the lines could hold two pages each (--format pages), or Dinero's kind and address "
-                                "(--format dinero)");
-    if (table && survey.lines >= FEW_ROWS && (survey.flagged == survey.lines || survey.counting == survey.lines))
-        return refuse_ambiguous(reader,
-                                "both columns could hold pages (--format pages), or one a time or a write flag; "
-                                "then add a header, such as 'time,page' or 'page,write'");
-    return detect_string(reader, first);
+        (survey.column[1].certain || (survey.lines > 1 && evidence_shows_addresses(&survey.column[1]))))
+        return choose_record(reader, FORM_DINERO, first, 2);
+    return survey.pairs == survey.lines && survey.lines > 1 ? detect_two_columns(reader, &survey)
+                                                            : detect_string(reader);
 }
 
 static bool repeats_pairs(const struct record *record)
@@ -267,29 +258,39 @@ static bool pairs_number_with_kind(const struct record *record)
            (span_among(field[1], READ_OR_WRITE) && is_decimal(field[0]));
 }
 
-bool detect_form(struct trace_reader *reader)
+static bool detect_lines(struct trace_reader *reader)
 {
     struct cursor ahead = reader->lines.cursor;
     struct record first = {0};
-    struct line line;
 
-    if (!cursor_next(&ahead, &line))
-        return reader_fail(reader, "the trace is empty; expected at least one reference");
-    if (reader->form == FORM_UNKNOWN && is_valgrind_message(line.text))
-        reader->form = FORM_LACKEY;
-    if (reader->form >= FORM_CSV && !csv_detect(reader))
-        return false;
-    if (reader->csv.header_line)
-        return true;
-
-    ahead = reader->lines.cursor;
     if (!next_record(&ahead, &first)) {
         reader->width = 3; /* nothing but valgrind's messages so far */
         return choose(reader, reader->form == FORM_UNKNOWN ? FORM_PAGES : reader->form);
     }
     reader->width = repeats_pairs(&first) ? 2 : first.count;
     reader->kind_first = is_kind(first.field[0]) && !span_among(first.field[1], READ_OR_WRITE);
+    if (reader->form > FORM_ADDRESSES && reader->form != FORM_UNKNOWN)
+        return true;
+    detect_notation(reader);
+    if (starts_with_marked_pages(reader))
+        return reader->named_form || detect_string(reader);
     if (reader->form == FORM_PAGES && pairs_number_with_kind(&first))
         reader->form = FORM_PAGE_RW;
-    return reader->form != FORM_UNKNOWN || detect_headless(reader, &first);
+    return reader->named_form || detect_headless(reader, &first);
+}
+
+bool detect_form(struct trace_reader *reader, const char *columns)
+{
+    struct cursor ahead = reader->lines.cursor;
+    struct line line;
+
+    if (!cursor_next(&ahead, &line))
+        return reader_fail(reader, "the trace is empty; expected at least one reference");
+    if (columns)
+        return choose(reader, reader->named_form ? reader->form : FORM_CSV) && columns_detect(reader, columns);
+    if (reader->form == FORM_UNKNOWN && is_valgrind_message(line.text))
+        reader->form = FORM_LACKEY;
+    if (reader->form >= FORM_CSV && reader->form != FORM_JOINED && !csv_detect(reader))
+        return false;
+    return reader->table.used_count || detect_lines(reader);
 }

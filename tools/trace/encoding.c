@@ -46,7 +46,17 @@ static bool is_encoded_as(const struct decoder *decoder, const struct wide_encod
     return has_at(decoder, 0, encoding->mark, encoding->width) || 4 * ascii > 3 * units;
 }
 
-static const char *why_not_text(const struct decoder *decoder)
+/* A NUL, or more control characters than a terminal's colours would bring. */
+static bool is_binary(const char *bytes, size_t length)
+{
+    size_t controls = 0;
+
+    for (size_t i = 0; i < length; i++)
+        controls += (unsigned char)bytes[i] < ' ' && !strchr("\t\n\v\f\r\x1a\x1b", bytes[i]);
+    return memchr(bytes, 0, length) || controls > 2;
+}
+
+static const char *why_not_text(struct decoder *decoder)
 {
     if (has_at(decoder, 0, "PK\3\4", 4))
         return "this is a zip archive or a workbook; unpack the trace, or save the sheet as CSV";
@@ -54,7 +64,10 @@ static const char *why_not_text(const struct decoder *decoder)
         return "this is a tar archive; unpack the trace first";
     if (has_at(decoder, 0, "\177ELF", 4))
         return "this is a program, not a trace; 'secondhand record' makes a trace of one";
-    if (memchr(decoder->bytes, 0, decoder->end < TAR_MAGIC_AT ? decoder->end : TAR_MAGIC_AT))
+    if (has_at(decoder, 0, "PERFILE2", 8))
+        return "this is perf's binary data; 'perf script -F addr' prints its addresses as text";
+    decoder->binary = is_binary(decoder->bytes, decoder->end < TAR_MAGIC_AT ? decoder->end : TAR_MAGIC_AT);
+    if (decoder->binary)
         return "this is binary data, and not text that is plain or compressed with gzip, xz, zstd or bzip2";
     return NULL;
 }

@@ -13,6 +13,7 @@ struct decoder {
     struct input *input;
     char *problem;
     const char *encoding; /* NULL when the bytes pass as they are */
+    bool binary;          /* it was refused as binary data of no known kind */
     iconv_t converter;
     size_t start, end; /* of the bytes that are read and not yet decoded */
     char bytes[DECODER_BYTES];

@@ -1,6 +1,7 @@
 /* The parts of a line: fields, numbers, and the words for a read and a write. */
 #include "tools/trace/fields.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -14,6 +15,16 @@ const uint8_t hex_digit[256] = {
     ['8'] = 9,  ['9'] = 10, ['a'] = 11, ['b'] = 12, ['c'] = 13, ['d'] = 14, ['e'] = 15, ['f'] = 16,
     ['A'] = 11, ['B'] = 12, ['C'] = 13, ['D'] = 14, ['E'] = 15, ['F'] = 16,
 };
+
+/* FNV-1a, with its upper half folded in. */
+uint64_t span_hash(struct span span)
+{
+    uint64_t hash = 0xcbf29ce484222325;
+
+    for (const char *at = span.at; at < span.end; at++)
+        hash = (hash ^ (unsigned char)*at) * 0x100000001b3;
+    return hash ^ hash >> 32;
+}
 
 bool span_among(struct span span, const char *words)
 {
@@ -53,6 +64,40 @@ bool parse_decimal(struct span field, uint64_t *number)
     return field.at < field.end;
 }
 
+bool is_number(struct span field)
+{
+    const char *at = field.at;
+    uint64_t number;
+
+    while (at < field.end && is_letter(*at))
+        at++;
+    return (at < field.end || span_length(field) >= WIDE_DIGITS) && parse_hex(field, &number);
+}
+
+enum name_class name_class(struct span field)
+{
+    struct span digits = field;
+    uint64_t number;
+
+    if (parse_decimal(field, &number))
+        return NAME_NUMBER;
+    while (digits.at < field.end && is_letter(*digits.at))
+        digits.at++;
+    if (digits.at == field.at || span_length(field) > LONGEST_NAME)
+        return NAME_BAD;
+    if (span_length(field) == 1)
+        return NAME_LETTER;
+    digits.at += digits.at < field.end && *digits.at == '_';
+    return parse_decimal(digits, &number) ? NAME_NUMBERED : NAME_BAD;
+}
+
+struct span in_capitals(struct span name, char copy[LONGEST_NAME])
+{
+    for (size_t i = 0; i < span_length(name); i++)
+        copy[i] = (char)toupper((unsigned char)name.at[i]);
+    return (struct span){copy, copy + span_length(name)};
+}
+
 bool parse_kind(struct span field, bool *write)
 {
     if (span_length(field) == 1) {
@@ -62,6 +107,24 @@ bool parse_kind(struct span field, bool *write)
     }
     *write = span_among(field, "write wr store st modify");
     return *write || span_among(field, "read rd load ld fetch ifetch");
+}
+
+static bool contains(struct span field, const char *part)
+{
+    for (; span_length(field) >= strlen(part); field.at++)
+        if (strncasecmp(field.at, part, strlen(part)) == 0)
+            return true;
+    return false;
+}
+
+bool parse_access(struct span field, bool *write)
+{
+    if (parse_kind(field, write))
+        return true;
+    *write = span_among(field,
+                        "set put add replace cas append prepend incr decr insert update ws wm wsm wfs wfsm p_mem_wr") ||
+             contains(field, "mem-stores");
+    return *write || span_among(field, "get gets rs ra rm rsm ram p_mem_rd p_fetch") || contains(field, "mem-loads");
 }
 
 bool take_mark(struct span *item)

@@ -15,6 +15,8 @@ static inline size_t span_length(struct span span)
     return (size_t)(span.end - span.at);
 }
 
+uint64_t span_hash(struct span span);
+
 /* Whether the span is one of the blank-separated `words`, in either letter case. */
 bool span_among(struct span span, const char *words);
 
@@ -59,10 +61,31 @@ static inline bool is_letter(char character)
     return (character | ' ') >= 'a' && (character | ' ') <= 'z';
 }
 
+static inline bool is_digit(char character)
+{
+    return character >= '0' && character <= '9';
+}
+
+enum { WIDE_DIGITS = 8, LONGEST_NAME = 32 };
+
+/* A number in either base. Words such as "face" are not, unless they have WIDE_DIGITS. */
+bool is_number(struct span field);
+
+/* The ways to name a page: 7, B or P4. */
+enum name_class { NAME_BAD, NAME_NUMBER, NAME_LETTER, NAME_NUMBERED };
+
+enum name_class name_class(struct span field);
+
+/* A copy of a name that is not NAME_BAD. */
+struct span in_capitals(struct span name, char copy[LONGEST_NAME]);
+
 #define READ_OR_WRITE "r w rd wr read write"
 
 /* R, W, read, write, load, store and the like. */
 bool parse_kind(struct span field, bool *write);
+
+/* The same, and the words of other tools: get and set, blktrace's WS, and perf's cpu/mem-stores/P. */
+bool parse_access(struct span field, bool *write);
 
 /* Takes the w or r off the end of an item such as `2w`, and returns whether it was a w. */
 bool take_mark(struct span *item);

@@ -1,86 +1,5 @@
-/* Turns one line into references, for each form but CSV. */
+/* Turns one line into references, for the forms whose records have the same fields on every line. */
 #include "tools/trace/reader.h"
-
-static bool refuse_more_pages(struct trace_reader *reader)
-{
-    const struct trace_pages *pages = reader->pages;
-
-    if (pages->count < pages->limit)
-        return reader_fail(reader, "out of memory after %u distinct pages", pages->count);
-    if (pages->limit == MAX_REPLAY_PAGES)
-        return reader_fail(reader,
-                           "more than %u distinct pages, which is all that replay's address space holds; "
-                           "sim and compare take %d",
-                           pages->limit, TRACE_MAX_PAGES);
-    return reader_fail(reader, "more than %u distinct pages, which is the limit%s; a larger --page-size makes fewer",
-                       pages->limit, pages->limit < TRACE_MAX_PAGES ? " under this ulimit -v" : "");
-}
-
-static bool add(struct trace_reader *reader, uint64_t name, bool write)
-{
-    const uint32_t page = pages_number(reader->pages, name);
-
-    if (page == NO_PAGE)
-        return refuse_more_pages(reader);
-    reader->batch[reader->count++] = page << 1 | write;
-    return true;
-}
-
-bool add_address(struct trace_reader *reader, uint64_t address, bool write)
-{
-    return add(reader, reader->page_size ? address / reader->page_size : address / TRACE_PAGE_SIZE, write);
-}
-
-bool add_hex_address(struct trace_reader *reader, struct span field, bool write)
-{
-    uint64_t address;
-
-    if (!parse_hex(field, &address))
-        return reader_expected(reader, "a hexadecimal address of up to 64 bits", field);
-    return add_address(reader, address, write);
-}
-
-/* A stray letter among numbers is more likely a slip than a page, so only --format allows the mix. */
-bool add_page(struct trace_reader *reader, struct span field, bool write)
-{
-    uint64_t number;
-    const bool is_number = parse_decimal(field, &number);
-    const bool letter = span_length(field) == 1 && is_letter(*field.at);
-
-    if (reader->page_size)
-        return is_number ? add_address(reader, number, write)
-                         : reader_expected(reader, "a decimal address, since --page-size is given", field);
-    if (!letter && (!is_number || number >= FIRST_LETTER_NAME))
-        return reader_expected(reader, "a page: a decimal number or one letter, with w after it for a write", field);
-    if (!reader->named_form && (letter ? reader->numbers : reader->pages->letters))
-        return reader_expected(reader,
-                               letter ? "a page number like those before (--format allows letters among them)"
-                                      : "a letter like those before (--format allows numbers among them)",
-                               field);
-    reader->numbers |= !letter;
-    reader->pages->letters |= letter;
-    return add(reader, letter ? FIRST_LETTER_NAME + (unsigned)((*field.at | ' ') - 'a') : number, write);
-}
-
-/* ---- Reference strings: any number of items on a line ---- */
-
-static bool read_string(struct trace_reader *reader, struct span text)
-{
-    struct span item;
-
-    while (next_field(&text, &item)) {
-        if (span_length(item) > MAX_LINE_BYTES)
-            return reader_fail(reader, "an item is longer than %d bytes, which is the limit", MAX_LINE_BYTES);
-        if (item.end == text.end && item.end[-1] == '.' && span_length(item) > 1)
-            item.end--; /* the full stop of a textbook's sentence */
-        const bool write = take_mark(&item);
-        if (!(reader->form == FORM_PAGES ? add_page(reader, item, write) : add_hex_address(reader, item, write)))
-            return false;
-    }
-    return true;
-}
-
-/* ---- Records: the same fields on every line ---- */
 
 static bool take_kind(struct trace_reader *reader, struct span *text, const char *expected, bool *write)
 {
@@ -90,15 +9,28 @@ static bool take_kind(struct trace_reader *reader, struct span *text, const char
     return parse_kind(field, write) || reader_expected(reader, expected, field);
 }
 
+bool is_trailing_field(struct span field, enum form form)
+{
+    uint64_t number;
+
+    if (form != FORM_PIN)
+        return parse_decimal(field, &number);
+    const char *sign = field.at;
+    while (sign < field.end && *sign != ':' && *sign != '=')
+        sign++;
+    if (!span_among((struct span){field.at, sign}, "tid thread size cpu core"))
+        return parse_hex(field, &number);
+    return field.end - sign <= 1 || parse_hex((struct span){sign + 1, field.end}, &number);
+}
+
 /* After `taken` fields come as many sizes or counts as the first record has, and nothing else. */
 static bool finish_record(struct trace_reader *reader, struct span text, unsigned taken)
 {
     struct span field;
-    uint64_t ignored;
 
     for (; taken < reader->width; taken++) {
         next_field(&text, &field);
-        if (!parse_decimal(field, &ignored) && !(reader->form == FORM_PIN && parse_hex(field, &ignored)))
+        if (!is_trailing_field(field, reader->form))
             return reader_expected(reader, "a size or count, as in the first record", field);
     }
     return !next_field(&text, &field) || reader_expected(reader, "the end of the line", field);
@@ -211,6 +143,8 @@ const struct form_info forms[FORM_UNKNOWN] = {
     [FORM_DINERO] = {"dinero", "Dinero", true, read_dinero},
     [FORM_PIN] = {"pin", "Pin", true, read_pin},
     [FORM_LOAD_STORE] = {"load-store", "load and store", true, read_load_store},
-    [FORM_CSV] = {"csv", "CSV", false, csv_read_line},
-    [FORM_CSV_DECIMAL] = {"csv-decimal", "CSV", false, csv_read_line},
+    [FORM_CSV] = {"csv", "CSV", false, table_read_row},
+    [FORM_CSV_DECIMAL] = {"csv-decimal", "CSV", false, table_read_row},
+    [FORM_JOINED] = {"joined", "joined digits or letters", false, read_joined},
+    [FORM_ORACLE_GENERAL] = {"oracle-general", "libCacheSim's binary records", false, NULL},
 };

@@ -3,6 +3,7 @@
 
 #include <string.h>
 #include <strings.h>
+#include <sys/param.h>
 
 #include "tools/trace/trace.h"
 
@@ -56,11 +57,11 @@ static void take_piece(struct cursor *cursor, struct line *line)
     const char *last = cursor->at;
 
     while (next_field(&rest, &field))
-        last = field.at;
+        last = field.at > cursor->at && strchr("([{", field.at[-1]) ? last : field.at; /* 3(w) stays whole */
     const bool comment = field.at < cursor->end;
     if (comment && field.at > cursor->at)
         last = field.at;
-    else if (last == cursor->at || is_separator[(unsigned char)cursor->end[-1]])
+    else if (last == cursor->at)
         last = cursor->end;
     *line = (struct line){{cursor->at, last}, cursor->number, true};
     cursor->at += last - cursor->at;
@@ -96,12 +97,23 @@ static bool is_cell(struct span text, const char *hash)
     return hash < text.end && (*hash == ',' || *hash == ';' || *hash == '\t');
 }
 
+/* The rule under the header of a drawn table. */
+static bool is_rule(struct span text)
+{
+    for (const char *at = text.at; at < text.end; at++)
+        if (!*at || !strchr("-=+|: \t", *at))
+            return false;
+    return memmem(text.at, span_length(text), "---", 3) || memmem(text.at, span_length(text), "===", 3);
+}
+
 static bool is_blank(struct span text)
 {
     struct span rest = text, field;
 
     if (text.at < text.end && hex_digit[(unsigned char)*text.at])
         return false;
+    if (is_rule(text))
+        return true;
     if (next_field(&rest, &field))
         return *field.at == '*' && span_length(field) == 1 && !next_field(&rest, &field);
     return field.at == text.end || !is_cell(text, field.at);
@@ -166,8 +178,31 @@ bool lines_start(struct lines *lines, struct input *input, char problem[PROBLEM_
         return false;
     if (!lines_next(lines, &first))
         return !lines->failed;
-    lines->cursor.at = lines->buffer + (first.text.at - lines->buffer);
+    const size_t skipped = (size_t)(first.text.at - lines->buffer), kept = MIN(skipped, PREAMBLE_BYTES - 1);
+    memcpy(lines->preamble, first.text.at - kept, kept);
+    lines->cursor.at = lines->buffer + skipped;
     lines->cursor.number = first.number;
     lines->cursor.in_comment = false;
     return refill(lines);
+}
+
+struct span lines_preamble(const struct lines *lines)
+{
+    return (struct span){lines->preamble, lines->preamble + strlen(lines->preamble)};
+}
+
+bool previous_comment(struct span *preamble, struct span *comment)
+{
+    while (preamble->end > preamble->at) {
+        *comment = (struct span){preamble->end, preamble->end};
+        while (comment->at > preamble->at && comment->at[-1] != '\n' && comment->at[-1] != '\r')
+            comment->at--;
+        preamble->end = comment->at - (comment->at > preamble->at);
+        comment->at = memchr(comment->at, '#', span_length(*comment));
+        while (comment->at && comment->at < comment->end && strchr("# \t", *comment->at))
+            comment->at++;
+        if (comment->at && comment->at < comment->end)
+            return true;
+    }
+    return false;
 }

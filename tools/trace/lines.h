@@ -5,7 +5,7 @@
 #include "tools/trace/encoding.h"
 #include "tools/trace/fields.h"
 
-enum { MAX_LINE_BYTES = 256 * 1024, LINE_BUFFER_BYTES = MAX_LINE_BYTES + 2 * LONGEST_CHARACTER };
+enum { MAX_LINE_BYTES = 256 * 1024, LINE_BUFFER_BYTES = MAX_LINE_BYTES + 2 * LONGEST_CHARACTER, PREAMBLE_BYTES = 4096 };
 
 struct line {
     struct span text;
@@ -27,6 +27,7 @@ struct lines {
     struct cursor cursor;
     bool failed;
     struct decoder decoder;
+    char preamble[PREAMBLE_BYTES]; /* the end of what stands before the first line, where a comment may name columns */
     char buffer[LINE_BUFFER_BYTES + 1];
 };
 
@@ -38,6 +39,10 @@ bool lines_next(struct lines *lines, struct line *line);
 
 /* Whether this line is `#free PAGE`, and which field the page is. */
 bool is_free_line(struct span text, struct span *page);
+
+/* What stood before the first line. previous_comment() takes its comments from the last, each without the #. */
+struct span lines_preamble(const struct lines *lines);
+bool previous_comment(struct span *preamble, struct span *comment);
 
 /* The same as lines_next() within what is buffered, for looking ahead. */
 bool cursor_next(struct cursor *cursor, struct line *line);

@@ -1,8 +1,6 @@
-/* Opens a trace, streams its references in batches, and words its errors. */
+/* Opens a trace, and streams its references in batches. */
 #include "tools/trace/reader.h"
 
-#include <inttypes.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,41 +9,12 @@
 #include "common/options.h"
 #include "tools/cli/fail.h"
 
-enum { QUOTED_CHARACTERS = 40 };
-
-bool reader_fail(struct trace_reader *reader, const char *format, ...)
-{
-    const int length = reader->line
-                           ? snprintf(reader->error, TRACE_ERROR_BYTES, "%s:%" PRIu64 ": ", reader->name, reader->line)
-                           : snprintf(reader->error, TRACE_ERROR_BYTES, "%s: ", reader->name);
-    va_list arguments;
-
-    va_start(arguments, format);
-    vsnprintf(reader->error + length, TRACE_ERROR_BYTES - (size_t)length, format, arguments);
-    va_end(arguments);
-    return false;
-}
-
-bool reader_expected(struct trace_reader *reader, const char *expected, struct span found)
-{
-    char quoted[4 * QUOTED_CHARACTERS + 1] = "", *end = quoted;
-
-    for (size_t i = 0; i < span_length(found) && i < QUOTED_CHARACTERS; i++) {
-        const unsigned char byte = (unsigned char)found.at[i];
-        end += sprintf(end, byte >= ' ' && byte <= '~' ? "%c" : "\\x%02x", byte);
-    }
-    const char *opening = *quoted ? "'" : "nothing";
-    const char *closing = span_length(found) > QUOTED_CHARACTERS ? "...'" : *quoted ? "'" : "";
-    if (reader->form == FORM_UNKNOWN)
-        return reader_fail(reader, "expected %s, but found %s%s%s", expected, opening, quoted, closing);
-    return reader_fail(reader, "expected %s, but found %s%s%s (read as --format %s)", expected, opening, quoted,
-                       closing, forms[reader->form].name);
-}
-
 static bool fail_with_problem(struct trace_reader *reader)
 {
     reader->line = 0;
-    return reader_fail(reader, "%s", reader->problem);
+    return reader_fail(
+        reader, "%s%s", reader->problem,
+        reader->lines.decoder.binary ? "; for libCacheSim's records of 24 bytes, give --format oracle-general" : "");
 }
 
 static bool take_options(struct trace_reader *reader, const struct trace_source *source)
@@ -54,34 +23,63 @@ static bool take_options(struct trace_reader *reader, const struct trace_source 
     reader->named_form = source->format != NULL;
     while (reader->form < FORM_UNKNOWN && strcasecmp(source->format, forms[reader->form].name) != 0)
         reader->form++;
+    reader->named_columns = source->columns != NULL;
 
     if (!source->path == !source->refs)
-        snprintf(reader->error, TRACE_ERROR_BYTES, "give either a TRACE or --refs STRING");
-    else if (source->format && reader->form == FORM_UNKNOWN)
-        snprintf(reader->error, TRACE_ERROR_BYTES, "--format cannot be '%.64s'; allowed: " TRACE_FORMATS,
-                 source->format);
-    else if (source->page_size && (!options_parse_size(source->page_size, &reader->page_size) || !reader->page_size))
-        snprintf(reader->error, TRACE_ERROR_BYTES,
-                 "--page-size cannot be '%.64s'; allowed: 1 or more bytes, such as 100, 4K or 2M", source->page_size);
-    else
-        return true;
-    return false;
+        return reader_refuse_option(reader, "give either a TRACE or --refs STRING");
+    if (source->format && reader->form == FORM_UNKNOWN)
+        return reader_refuse_option(reader, "--format cannot be '%.64s'; allowed: " TRACE_FORMATS, source->format);
+    if (source->page_size && (!options_parse_size(source->page_size, &reader->page_size) || !reader->page_size))
+        return reader_refuse_option(reader,
+                                    "--page-size cannot be '%.64s'; allowed: 1 or more bytes, such as 100, 4K or 2M",
+                                    source->page_size);
+    if (source->page_size && source->format && reader->form >= FORM_JOINED)
+        return reader_refuse_option(reader, "--page-size does not apply to --format %s, which has no addresses",
+                                    forms[reader->form].name);
+    if (source->columns && source->format && reader->form != FORM_CSV && reader->form != FORM_CSV_DECIMAL)
+        return reader_refuse_option(reader, "--columns does not apply to --format %s; give one of the two",
+                                    forms[reader->form].name);
+    return true;
 }
 
-static bool holds_addresses(const struct trace_reader *reader)
+bool reader_holds_addresses(const struct trace_reader *reader)
 {
-    return forms[reader->form].hexadecimal || reader->csv.addresses || reader->page_size;
+    return forms[reader->form].hexadecimal || reader->table.place >= ROLE_ADDRESS || reader->page_size;
 }
 
-static void describe_columns(const struct csv_layout *csv, struct text *about)
+static void describe_columns(const struct table *table, struct text *about)
 {
-    text_add(about, ", header on line ");
-    text_add_number(about, csv->header_line);
-    text_add(about, csv->addresses ? ", address in column " : ", page in column ");
-    text_add_number(about, (uint64_t)csv->place + 1);
-    text_add(about, csv->kind == NO_COLUMN ? ", no read/write column" : ", read/write in column ");
-    if (csv->kind != NO_COLUMN)
-        text_add_number(about, (uint64_t)csv->kind + 1);
+    if (table->header_line) {
+        text_add(about, ", header on line ");
+        text_add_number(about, table->header_line);
+    }
+    for (const struct used_column *used = table->used; used < table->used + table->used_count; used++) {
+        const bool kind = used->role == ROLE_RW || used->role == ROLE_READ;
+        text_add(about, ", ");
+        text_add(about, kind ? "read/write" : used->role == ROLE_DECIMAL ? "address" : role_names[used->role]);
+        text_add(about, " in column ");
+        text_add_number(about, (uint64_t)used->column + 1);
+    }
+    if (!table_find(table, ROLE_RW) && !table_find(table, ROLE_READ))
+        text_add(about, ", no read/write column");
+}
+
+static void describe_form(const struct trace_reader *reader, struct text *about)
+{
+    const struct notation *notation = &reader->items.notation;
+    const bool string = reader->form <= FORM_ADDRESSES;
+
+    text_add(about, reader->named_form || reader->named_columns ? ": read as " : ": detected ");
+    if (reader->named_columns) {
+        text_add(about, "a table");
+        return;
+    }
+    text_add(about, forms[reader->form].description);
+    text_add(about, " (--format ");
+    text_add(about, forms[reader->form].name);
+    text_add(about, ")");
+    text_add(about, string && notation->kinds_below ? ", with R and W on the line below" : "");
+    text_add(about, string && notation->kind_first ? ", with the kind before each page" : "");
 }
 
 static void describe(struct trace_reader *reader)
@@ -90,23 +88,34 @@ static void describe(struct trace_reader *reader)
     const char *const layers[] = {input_compression(reader->input), reader->lines.decoder.encoding};
 
     text_add(&about, reader->name);
-    text_add(&about, reader->named_form ? ": read as " : ": detected ");
-    text_add(&about, forms[reader->form].description);
-    text_add(&about, " (--format ");
-    text_add(&about, forms[reader->form].name);
-    text_add(&about, ")");
+    describe_form(reader, &about);
     for (size_t i = 0; i < 2; i++) {
         text_add(&about, layers[i] ? ", " : "");
         text_add(&about, layers[i] ? layers[i] : "");
     }
-    if (reader->csv.header_line)
-        describe_columns(&reader->csv, &about);
-    if (holds_addresses(reader)) {
+    if (reader->table.used_count)
+        describe_columns(&reader->table, &about);
+    if (reader_holds_addresses(reader)) {
         text_add(&about, reader->pages->hexadecimal ? ", hexadecimal" : ", decimal");
         text_add(&about, " addresses in pages of ");
         text_add_number(&about, reader->page_size ? reader->page_size : TRACE_PAGE_SIZE);
         text_add(&about, " bytes");
     }
+}
+
+static bool start_lines(struct trace_reader *reader, const char *columns)
+{
+    struct cursor *cursor = &reader->lines.cursor;
+
+    if (!lines_start(&reader->lines, reader->input, reader->problem))
+        return fail_with_problem(reader);
+    reader->line = cursor->at < cursor->end ? cursor->number : 0;
+    reader->items.scratch = reader->scratch;
+    if (!detect_form(reader, columns))
+        return false;
+    reader->pages->hexadecimal = forms[reader->form].hexadecimal || reader->table.place == ROLE_ADDRESS;
+    cursor->sees_frees = reader->form == FORM_PAGES && !reader->page_size && !reader->items.notation.kinds_below;
+    return true;
 }
 
 static bool start(struct trace_reader *reader, const struct trace_source *source)
@@ -120,14 +129,14 @@ static bool start(struct trace_reader *reader, const struct trace_source *source
         return reader_fail(reader, "out of memory");
     reader->input =
         source->refs ? input_of_string(source->refs, reader->problem) : input_open(source->path, reader->problem);
-    if (!reader->input || !lines_start(&reader->lines, reader->input, reader->problem))
+    if (!reader->input)
         return fail_with_problem(reader);
-    reader->line = reader->lines.cursor.at < reader->lines.cursor.end ? reader->lines.cursor.number : 0;
-    if (!detect_form(reader))
+    if (reader->form != FORM_ORACLE_GENERAL && !start_lines(reader, source->columns))
         return false;
-    reader->pages->hexadecimal = forms[reader->form].hexadecimal || (reader->form == FORM_CSV && reader->csv.addresses);
-    reader->lines.cursor.sees_frees = reader->form == FORM_PAGES && !reader->page_size;
-    describe(reader);
+    const struct notation *notation = &reader->items.notation;
+    if (!source->refs || reader->form != FORM_PAGES || reader->page_size || notation->kind_first ||
+        notation->kinds_below)
+        describe(reader);
     return true;
 }
 
@@ -157,11 +166,15 @@ void trace_close(struct trace_reader *reader)
 static bool fill_batch(struct trace_reader *reader)
 {
     const bool plain = reader->form == FORM_RW && !reader->kind_first && reader->width == 2;
-    const bool any_length = reader->form == FORM_PAGES || reader->form == FORM_ADDRESSES;
+    const bool any_length = reader->form <= FORM_ADDRESSES || reader->form == FORM_JOINED;
     struct line line;
     struct span page;
 
-    while (reader->count < BATCH_REFS) {
+    while (reader->count < BATCH_REFS || reader->unmarked) {
+        if (reader->run.left && !continue_run(reader))
+            return false;
+        if (reader->run.left)
+            return true;
         if (plain && !reader->lines.cursor.in_comment && !read_plain_rw_lines(reader))
             return false;
         if (!lines_next(&reader->lines, &line))
@@ -185,8 +198,10 @@ bool trace_read(struct trace_reader *reader, const reference_t **refs, size_t *c
     reader->error = error;
     reader->total += reader->count;
     reader->count = 0;
-    if (!fill_batch(reader))
+    if (!(reader->form == FORM_ORACLE_GENERAL ? read_oracle_records : fill_batch)(reader))
         return false;
+    if (reader->unmarked)
+        return reader_fail(reader, "expected a row of R and W below this line, as below the others");
     *refs = reader->batch;
     *count = reader->count;
     if (reader->count)
@@ -196,7 +211,7 @@ bool trace_read(struct trace_reader *reader, const reference_t **refs, size_t *c
         return reader_fail(reader, "the trace is empty; expected at least one reference");
     if (reader->form == FORM_PIN && !reader->lines.cursor.saw_eof)
         warning("%s lacks the #eof with which Pin ends a trace, so it may be cut short", reader->name);
-    if (holds_addresses(reader) && reader->pages->count == 1 && reader->total > 1)
+    if (reader_holds_addresses(reader) && reader->pages->count == 1 && reader->total > 1)
         warning("all the addresses of %s lie in one page; see --format and --page-size", reader->name);
     return true;
 }

@@ -29,6 +29,7 @@ struct trace_source {
     const char *refs;      /* --refs */
     const char *format;    /* --format */
     const char *page_size; /* --page-size */
+    const char *columns;   /* --columns */
     bool for_replay;       /* the pages must fit the guest's address space */
 };
 
@@ -36,7 +37,9 @@ struct trace_source {
  */
 #define FREE_MARK "#free "
 
-#define TRACE_FORMATS "pages, addresses, page-rw, rw, lackey, dinero, pin, load-store, csv, csv-decimal"
+#define TRACE_FORMATS                                                                                                  \
+    "pages, addresses, page-rw, rw, lackey, dinero, pin, load-store, csv, csv-decimal, joined, oracle-general"
+#define TRACE_ROLES "page, name, address, decimal, sector, rw, read, task, count, size, sector-count, writeback, -"
 
 /* ---- Pages ---- */
 
@@ -64,7 +67,7 @@ bool trace_read(struct trace_reader *reader, const reference_t **refs, size_t *c
 /* The pages read so far. */
 const struct trace_pages *trace_pages(const struct trace_reader *reader);
 
-/* A line to show on standard error: the input's name and the form in which it is read. */
+/* A line to show on standard error: the input's name and the form in which it is read. Empty for a plain --refs. */
 const char *trace_about(const struct trace_reader *reader);
 
 /* ---- A whole trace ---- */
@@ -83,6 +86,9 @@ bool trace_load(struct trace *trace, const struct trace_source *source, uint32_t
 bool trace_find_next_uses(struct trace *trace, char error[TRACE_ERROR_BYTES]);
 /* The entries that are not frees. */
 uint32_t trace_references(const struct trace *trace);
+
+/* The page with this label, which is added if the trace lacks it. UINT32_MAX if it is no label. Before next uses. */
+uint32_t trace_page_named(struct trace *trace, const char *label, size_t length);
 
 void trace_free(struct trace *trace);
 
