@@ -11,7 +11,6 @@ enum { INTERRUPT_WIRED = 8, INTERRUPT_WHEN_EMPTY = 2, QUEUE_BYTES = 1 << 16 };
 enum { FIFO_EMPTY = 0x20, ALL_SENT = 0x40 };
 
 static unsigned fifo_bytes = 1;
-static unsigned room; /* that the FIFO is known to have; 0 while anything is queued */
 static char queue[QUEUE_BYTES];
 static uint32_t added, sent; /* of the queue's bytes; they wrap */
 
@@ -30,7 +29,7 @@ void uart_init(void)
     fifo_bytes = (port_read8(FIFO) & FIFO_WORKS) == FIFO_WORKS ? 16 : 1;
     pic_unmask(UART_LINE);
     if (loader_used_it)
-        uart_put('\n');
+        uart_write("\n", 1);
 }
 
 /* Fills the FIFO from the queue, if it is empty. */
@@ -38,32 +37,32 @@ static void send_queued(void)
 {
     if (sent == added || !(port_read8(LINE_STATUS) & FIFO_EMPTY))
         return;
-    for (room = fifo_bytes; room && sent != added; room--)
+    for (unsigned room = fifo_bytes; room && sent != added; room--)
         port_write8(DATA, (uint8_t)queue[sent++ % QUEUE_BYTES]);
     if (sent == added)
         port_write8(INTERRUPTS, 0);
 }
 
-static __attribute__((noinline, cold)) void enqueue(char byte)
+static __attribute__((noinline, cold)) void enqueue(const char *bytes, size_t count)
 {
-    while (added - sent == QUEUE_BYTES)
-        send_queued();
-    if (sent == added)
-        port_write8(INTERRUPTS, INTERRUPT_WHEN_EMPTY);
-    queue[added++ % QUEUE_BYTES] = byte;
+    for (; count; count--) {
+        while (added - sent == QUEUE_BYTES)
+            send_queued();
+        if (sent == added)
+            port_write8(INTERRUPTS, INTERRUPT_WHEN_EMPTY);
+        queue[added++ % QUEUE_BYTES] = *bytes++;
+    }
 }
 
-void uart_put(char byte)
+void uart_write(const char *bytes, size_t count)
 {
-    if (!room) {
-        if (sent != added || !(port_read8(LINE_STATUS) & FIFO_EMPTY)) {
-            enqueue(byte);
-            return;
-        }
-        room = fifo_bytes;
+    while (count && sent == added && port_read8(LINE_STATUS) & FIFO_EMPTY) {
+        size_t part = count < fifo_bytes ? count : fifo_bytes;
+        count -= part;
+        __asm__ volatile("rep outsb" : "+S"(bytes), "+c"(part) : "d"(DATA) : "memory");
     }
-    room--;
-    port_write8(DATA, (uint8_t)byte);
+    if (count)
+        enqueue(bytes, count);
 }
 
 void uart_interrupt(void)

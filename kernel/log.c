@@ -3,25 +3,49 @@
 #include "drivers/ports.h"
 #include "drivers/uart.h"
 
+enum { PART_BYTES = 256, LONGEST_ESCAPE = 4 };
+
 static bool in_record;
+
+/* A record goes to the UART in parts. `next` is before PART_BYTES between any two bytes of it. */
+static char part[PART_BYTES + LONGEST_ESCAPE], *next = part;
+
+/* Sends the part up to `end`, and returns where the next begins. */
+static __attribute__((noinline)) char *send(const char *end)
+{
+    uart_write(part, (size_t)(end - part));
+    return part;
+}
 
 static void put(const char *string)
 {
-    while (*string)
-        uart_put(*string++);
+    char *at = next;
+
+    for (char character; (character = *string++) != '\0';) {
+        *at++ = character;
+        if (at == part + PART_BYTES)
+            at = send(at);
+    }
+    next = at;
 }
 
-static void put_escaped(uint8_t byte)
+static char *put_escaped(char *at, uint8_t byte)
 {
     static const char escapes[] = {['\n'] = 'n', ['\r'] = 'r', ['\t'] = 't', ['"'] = '"', ['\\'] = '\\'};
     static const char digits[] = "0123456789abcdef";
 
-    if (byte < sizeof escapes && escapes[byte])
-        put((const char[]){'\\', escapes[byte], '\0'});
-    else if (byte < ' ' || byte > '~')
-        put((const char[]){'\\', 'x', digits[byte >> 4], digits[byte & 15], '\0'});
-    else
-        uart_put((char)byte);
+    if (byte >= ' ' && byte <= '~' && byte != '"' && byte != '\\') {
+        *at++ = (char)byte;
+    } else if (byte < sizeof escapes && escapes[byte]) {
+        *at++ = '\\';
+        *at++ = escapes[byte];
+    } else {
+        *at++ = '\\';
+        *at++ = 'x';
+        *at++ = digits[byte >> 4];
+        *at++ = digits[byte & 15];
+    }
+    return at;
 }
 
 /* Only a panic begins a record within another. */
@@ -35,9 +59,9 @@ void log_begin(const char *type)
 
 void log_word(const char *key, const char *word)
 {
-    uart_put(' ');
+    put(" ");
     put(key);
-    uart_put('=');
+    put("=");
     put(word);
 }
 
@@ -62,9 +86,14 @@ void log_hex(const char *key, uint32_t number)
 void log_bytes(const char *key, const void *bytes, size_t size)
 {
     log_word(key, "\"");
-    for (size_t index = 0; index < size; index++)
-        put_escaped(((const uint8_t *)bytes)[index]);
-    uart_put('"');
+    char *at = next;
+    for (const uint8_t *byte = bytes, *end = byte + size; byte < end; byte++) {
+        at = put_escaped(at, *byte);
+        if (at >= part + PART_BYTES)
+            at = send(at);
+    }
+    next = at;
+    put("\"");
 }
 
 void log_string(const char *key, const char *string)
@@ -74,7 +103,8 @@ void log_string(const char *key, const char *string)
 
 void log_end(void)
 {
-    uart_put('\n');
+    put("\n");
+    next = send(next);
     in_record = false;
 }
 

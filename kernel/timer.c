@@ -43,9 +43,24 @@ void timer_init(void)
     periods_per_cycle = (uint32_t)(((uint64_t)PIT_HZ << 32) / (cycles_per_ms * 1000ULL));
 }
 
+/* One step of a long division. `*rest` is less than `divisor`. */
+static uint32_t divide(uint32_t *rest, uint32_t digit, uint32_t divisor)
+{
+    uint32_t carried = *rest;
+
+    __asm__("divl %2" : "+a"(digit), "+d"(carried) : "rm"(divisor) : "cc");
+    *rest = carried;
+    return digit;
+}
+
+/* value * times / over, by way of a product of 96 bits. */
 static uint64_t scale(uint64_t value, uint32_t times, uint32_t over)
 {
-    return value / over * times + value % over * times / over;
+    const uint64_t low = (value & UINT32_MAX) * times, high = (value >> 32) * times + (low >> 32);
+    uint32_t rest = (uint32_t)(high >> 32) % over;
+    const uint64_t upper = divide(&rest, (uint32_t)high, over);
+
+    return upper << 32 | divide(&rest, (uint32_t)low, over);
 }
 
 uint64_t cycles_to_ns(uint64_t cycles)

@@ -12,7 +12,6 @@ extern uint32_t cycles_per_ms;
 /* Measures the time-stamp counter against the PIT. Ends the run if the machine has no PIT that interrupts. */
 void timer_init(void);
 
-/* These divide, so convert a period once and keep it. */
 uint64_t cycles_to_ns(uint64_t cycles);
 uint64_t ns_to_cycles(uint64_t ns);
 
