@@ -70,7 +70,7 @@ static enum mm_cause classify(const struct mm_thread *thread, const struct mm_en
 }
 
 /* Maps a page that is in use. */
-static void finish(const struct mm_thread *thread, struct mm_entry *entry)
+static void finish(struct mm_thread *thread, struct mm_entry *entry)
 {
     struct mm_space *space = thread->space;
 

@@ -49,7 +49,9 @@ static bool stands_for_own_file(const struct mm_region *region)
 
 static size_t worth_of(const struct mm_page *page, enum mm_shortage shortage)
 {
-    return shortage == MM_SHORT_OF_METADATA ? sizeof *page : mm_page_is_committed(page);
+    if (shortage == MM_SHORT_OF_METADATA)
+        return sizeof *page + (page->flags & MM_PAGE_SNAPSHOT ? MM_PAGE_SIZE : 0);
+    return mm_page_is_committed(page);
 }
 
 size_t mm_space_would_free(const struct mm_space *space, enum mm_shortage shortage)

@@ -21,7 +21,7 @@ static void unmap_at(const struct mm_space *space, uintptr_t address)
         mm_entry_unmap(entry);
 }
 
-static void slide(const struct mm_thread *thread, uintptr_t address)
+static void slide(struct mm_thread *thread, uintptr_t address)
 {
     struct mm_space *space = thread->space;
     uintptr_t *place = &space->window[space->window_next];
@@ -29,6 +29,9 @@ static void slide(const struct mm_thread *thread, uintptr_t address)
     for (uint32_t index = 0; index < mm.config.window; index++)
         if (space->window[index] == (address | 1))
             return;
+    /* Threads share the window, so this one lets an older instruction of its space finish before it goes on. */
+    MM_EACH_THREAD (other, space)
+        thread->preempted |= other->hold_count && mm_ticket_is_older(other->ticket, thread->ticket);
     unmap_at(space, space->window_extra);
     space->window_extra = thread->hold_count > mm.config.window ? *place : 0;
     if (!space->window_extra)
@@ -45,7 +48,7 @@ void mm_window_report(const struct mm_page *page, bool write)
         mm.config.on_reference(page->id, write);
 }
 
-MM_FLATTEN void mm_window_enter(const struct mm_thread *thread, struct mm_entry *entry)
+MM_FLATTEN void mm_window_enter(struct mm_thread *thread, struct mm_entry *entry)
 {
     const bool write = thread->access & MM_ACCESS_WRITE;
 

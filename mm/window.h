@@ -10,7 +10,7 @@
 #include "mm/records/state.h"
 
 /* Maps the resident page of a fault. A recording maps it read-only at first, to see the first write too. */
-void mm_window_enter(const struct mm_thread *thread, struct mm_entry *entry);
+void mm_window_enter(struct mm_thread *thread, struct mm_entry *entry);
 
 /* Reports a reference that the kernel makes to a resident page. */
 void mm_window_report(const struct mm_page *page, bool write);

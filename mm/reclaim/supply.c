@@ -105,9 +105,11 @@ static struct mm_thread *youngest_holder(const struct mm_thread *but)
     return youngest;
 }
 
-/* Whether there is a pin whose thread is free to undo it. */
+/* Whether pins are what memory is full of, and the thread of one is free to undo it. */
 static bool unpin_may_come(const struct mm_thread *thread)
 {
+    if (!mm_list_empty(&mm.unwritable) || !mm_list_empty(&mm.write_failed))
+        return false;
     MM_EACH (struct mm_pin_state, pin, &mm.pins)
         if (pin->thread != thread && (!pin->thread || pin->thread->wait != MM_WAIT_FRAME))
             return true;
@@ -144,6 +146,9 @@ static MM_COLD struct mm_frame *last_resort(struct mm_thread *thread, enum mm_fa
         if (youngest) {
             youngest->preempted = true;
             mm_holds_release(youngest);
+        } else if (thread->stale_holds) {
+            thread->stale_holds = false;
+            mm_holds_release(thread);
         } else if (!mm_list_empty(&mm.write_failed) && !thread->retried_writeback) {
             thread->retried_writeback = true;
             while (!mm_list_empty(&mm.write_failed))

@@ -119,6 +119,9 @@ void mm_entry_drop(struct mm_entry *entry)
     if (!page)
         return;
 
+    if (page->wirings)
+        MM_EACH_THREAD (thread, space)
+            thread->stale_holds = true;
     *entry->link_to_it = entry->next_sharer;
     if (entry->next_sharer)
         entry->next_sharer->link_to_it = entry->link_to_it;

@@ -69,7 +69,7 @@ bool mm_file_take_error(struct mm_file *file);
 
 enum mm_file_page {
     MM_FILE_PAGE_HOLE,    /* zeros, which take no room */
-    MM_FILE_PAGE_SOURCE,  /* only its device or `read` has it, so the kernel may go there directly */
+    MM_FILE_PAGE_SOURCE,  /* only its source has it. Unless the file writes to swap, the kernel may go there */
     MM_FILE_PAGE_CACHED,  /* a frame has it, or is being filled with it */
     MM_FILE_PAGE_SWAPPED, /* only swap has it */
 };

@@ -7,7 +7,7 @@
  *
  * A call that takes a thread and returns enum mm_fault_result may have to wait, as a fault does. After
  * MM_FAULT_WAIT, sleep until mm_port_wake() and call mm_thread_resume(), until it returns something else.
- * A thread has one such call under way at a time.
+ * A thread has one such call under way at a time. If pins fill memory, it waits for another thread's mm_unpin().
  */
 #ifndef SECONDHAND_THREAD_H
 #define SECONDHAND_THREAD_H

@@ -57,6 +57,7 @@ struct mm_thread {
     bool starved;   /* it waits for a frame, and no younger thread could get one either */
     bool preempted; /* an older instruction took the pages that this one held */
     bool retried_writeback;
+    bool stale_holds; /* another thread may have unmapped a page that it holds */
     struct mm_link in_wait;
     const struct mm_page *awaited; /* MM_WAIT_TRANSFER */
     enum mm_fault_result failure;  /* that came about while it waited, or MM_FAULT_DONE */
