@@ -26,39 +26,41 @@ static void add_seats(struct picture *picture, const struct mm_space *space, uin
         *cell = (struct cell){.state = CELL_FREE};
         for (uint32_t left = picture->frames_per_cell; left && seat < seats; left--, seat++) {
             struct mm_seat_view view = {0};
-            const bool used = space && mm_inspect_seat(space, seat, &view);
+            const bool used = mm_inspect_seat(space, seat, &view);
             const uint8_t state = used ? (uint8_t)(view.accessed * MM_ACCESSED | view.dirty * MM_DIRTY) : CELL_FREE;
             if (++votes[state] > votes[cell->state])
                 cell->state = state;
             cell->at_hand |= view.at_hand;
             cell->page = view.address.value / PAGE_SIZE;
+            cell->task = view.owner ? (uint16_t)((const struct address_space *)view.owner)->id : 0;
         }
     }
 }
 
-static uint32_t seats_of(const struct task_group *group)
+/* Under local replacement each space has a policy and a hand of its own. A child of vfork only borrows one. */
+static uint32_t own_seats(const struct task_group *group)
 {
-    return group->space ? mm_space_usage(group->space->pages).quota : 0;
+    const bool local = options.alloc != MM_ALLOC_GLOBAL && group->space && group->space->id == group->id;
+
+    return local ? mm_space_usage(group->space->pages).seats : 0;
 }
 
-/* Under local replacement each task has a policy and a hand of its own, and their seats follow one another. */
+/* The tasks' own seats come first, each starting a new cell, and then the common policy's. */
 void picture_take(struct picture *picture)
 {
     uint32_t seats = 0, policies = 1;
-    const struct mm_space *any = NULL;
 
     LIST_EACH (group, &groups, struct task_group, in_groups) {
-        any = group->space ? group->space->pages : any;
-        seats += options.alloc == MM_ALLOC_GLOBAL ? 0 : seats_of(group);
-        policies += options.alloc != MM_ALLOC_GLOBAL && policies < MOST_CELLS / 2;
+        seats += own_seats(group);
+        policies += own_seats(group) && policies < MOST_CELLS * 3 / 4;
     }
     const uint32_t total = seats > options.frames ? seats : options.frames;
     picture->count = 0;
     picture->frames_per_cell = total <= MOST_CELLS ? 1 : (total - 1) / (MOST_CELLS + 1 - policies) + 1;
-    if (options.alloc != MM_ALLOC_GLOBAL)
-        LIST_EACH (group, &groups, struct task_group, in_groups)
-            add_seats(picture, group->space ? group->space->pages : NULL, seats_of(group));
-    add_seats(picture, options.alloc == MM_ALLOC_GLOBAL ? any : NULL, total - seats);
+    LIST_EACH (group, &groups, struct task_group, in_groups)
+        if (own_seats(group))
+            add_seats(picture, group->space->pages, own_seats(group));
+    add_seats(picture, NULL, total - seats);
 }
 
 /* ---- Drawing ---- */

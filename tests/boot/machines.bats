@@ -127,6 +127,9 @@ END
     plain 33 -m 128 -cdrom "$iso" -boot d
     swapped_intact 1
     holds "$(field memory ram_kb) < 127 * 1024" 'pswpout >= 19700'
+    GRUB_COMMAND='cutmem 32M 33M; cutmem 64M 65M; cutmem 96M 97M' make_iso 'task="recurse 1"'
+    plain 33 -m 128 -cdrom "$iso" -boot d
+    holds "$(field memory capacity) * 4 > 105 * 1024"
 }
 
 @test "a selector in the LDT is not readable, and loading it raises SIGSEGV with no page fault" {

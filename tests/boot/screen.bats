@@ -123,9 +123,9 @@ pages_in_tables() {
 
 @test "drawing changes no count, and with no VGA there is only a warning" {
     local job='frames=64 task="faultbench hot-cold 256 60000"' counts screen
-    plain 33 -icount shift=0,sleep=off -kernel "$KERNEL" -append "hz=1 $job"
+    plain 33 -icount shift=0,sleep=off -kernel "$KERNEL" -append "hz=1 pool=0 $job"
     counts="$(counter pgfault) $(counter pswpout) $(counter pgscan)"
-    plain 33 -icount shift=0,sleep=off -kernel "$KERNEL" -append "hz=1 screen=on $job"
+    plain 33 -icount shift=0,sleep=off -kernel "$KERNEL" -append "hz=1 pool=0 screen=on $job"
     same "$(counter pgfault) $(counter pswpout) $(counter pgscan)" "$counts"
     for screen in on slow; do
         plain 33 -vga none -kernel "$KERNEL" -append "screen=$screen task=recurse"

@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# The slow machines: Bochs, whose UART has a real speed and whose CPU checks more than QEMU's, and UEFI firmware.
+# What is slow to try: Bochs, whose UART has a real speed and whose CPU checks more than QEMU's; UEFI; 500 sleepers.
 # shellcheck disable=SC2154 # bats and the helpers set these variables
 load ../helpers
 load ../machines
@@ -31,7 +31,7 @@ load ../machines
     bochs_boot 'frames=7 task=seven-pages' "$program"
     same "$(field task status) $(field end result)" '0 ok'
     bochs_boot 'frames=6 task=seven-pages' "$program"
-    contains "$(field task reason)" '7 always do'
+    contains "$(field task reason)" '7 unlocked ones always do'
 }
 
 @test "the ISO boots under OVMF, where there is no text screen, and turns the machine off" {
@@ -44,4 +44,23 @@ load ../machines
         swapped_intact 4
         same "$(field end result)" ok
     done
+}
+
+# sleep_cost TASKS: the kernel's instructions for one sleep among so many tasks that sleep for different times.
+sleep_cost() {
+    local rounds task tasks costs=()
+    for rounds in 2 12; do
+        tasks=()
+        for ((task = 0; task < $1; task++)); do tasks+=(--task "think 1 $rounds 0 $((200000 + task * 7919 % 1000 * 97))"); done
+        "$SECONDHAND" run -q --timeout 300 --log "$LOG" --sample 0 --hz 1 --files inplace "${tasks[@]}" >/dev/null || return
+        costs+=("$(counter kernel_ns)")
+    done
+    echo $(((costs[1] - costs[0]) / 10 / $1))
+}
+
+@test "a sleep costs about the same among 500 sleepers as among 5" {
+    local few many
+    few=$(sleep_cost 5)
+    many=$(sleep_cost 500)
+    holds "$few > 300" "$many * 10 <= $few * 13"
 }
