@@ -6,15 +6,16 @@
  *   paged   leaves both to the pager, and the scan pushes the index out
  *   advise  tells the pager: the table is sequential, and what the scan has passed is cold
  *   raw     keeps the table on /dev/raw, and moves it through one small buffer
+ *   mapped  keeps it there too, but reads it through a mapping, and so leaves the buffering to the pager
  */
 #include "user/lib/pages.h"
 
 #include <stddef.h>
 
 const char task_name[] = "dbscan";
-const char task_usage[] = "[paged|advise|raw [TABLE [INDEX [SCANS]]]]";
+const char task_usage[] = "[paged|advise|raw|mapped [TABLE [INDEX [SCANS]]]]";
 
-enum mode { PAGED, ADVISE, RAW };
+enum mode { PAGED, ADVISE, RAW, MAPPED };
 enum { EXTENT_BLOCKS = 16, PROBES = 2, FIRST_IDENTITY = MAX_PAGES };
 
 struct table {
@@ -46,6 +47,17 @@ static void transfer(const struct table *table, enum linux_call call, uint32_t f
 
     if (linux_call(call, table->disk, (uint32_t)table->memory, bytes, first * PAGE_BYTES) != (int32_t)bytes)
         task_give_up("/dev/raw cannot hold the table: the option raw needs 4K for each block");
+}
+
+static uint32_t *map_disk(const struct table *table)
+{
+    enum { OLD_MMAP = 90, MAP_SHARED = 1 }; /* it takes its six arguments from memory */
+    const uint32_t arguments[] = {0, table->blocks * PAGE_BYTES, PROT_READ, MAP_SHARED, table->disk, 0};
+    const uint32_t address = (uint32_t)linux_call((enum linux_call)OLD_MMAP, (uint32_t)arguments, 0, 0, 0);
+
+    if (address % PAGE_BYTES != 0)
+        task_give_up("cannot map /dev/raw");
+    return (uint32_t *)address;
 }
 
 static struct table create_table(enum mode mode, uint32_t blocks)
@@ -86,17 +98,19 @@ static uint32_t scan_extent(const struct table *table, uint32_t first, struct pa
 
 uint32_t task_main(void)
 {
-    static const char *const modes[] = {"paged", "advise", "raw", NULL};
+    static const char *const modes[] = {"paged", "advise", "raw", "mapped", NULL};
     enum mode mode = argument_word("mode", modes);
     uint32_t blocks = argument_number("table", 768, 1, MAX_PAGES / 2);
     uint32_t index_pages = argument_number("index", 128, 1, MAX_PAGES / 2);
     uint32_t scans = argument_number("scans", 8, 0, UINT32_MAX);
     arguments_end();
 
-    struct table table = create_table(mode, blocks);
+    struct table table = create_table(mode == MAPPED ? RAW : mode, blocks);
     struct pages index = pages_create(index_pages);
     uint32_t damaged = 0;
 
+    if (mode == MAPPED)
+        table = (struct table){MAPPED, blocks, map_disk(&table), table.disk};
     if (mode == ADVISE) {
         advise(table.memory, blocks, MADV_SEQUENTIAL);
         advise(index.words, index_pages, MADV_RANDOM);

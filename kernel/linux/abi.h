@@ -62,6 +62,7 @@ enum {
     SIGSTOP = 19,
     SIGTTOU = 22,
     SIGURG = 23,
+    SIGXFSZ = 25,
     SIGWINCH = 28,
     SIGNALS = 64,
 };

@@ -91,6 +91,8 @@ refused() {
     refused 'needs the loader /lib/ld-other.so' ./other
     echo '#!/bin/absent' >script
     refused "'script' needs the interpreter /bin/absent, which is missing" ./script
+    printf '#!/bin/sh\r\n' >script
+    refused 'has Windows line ends' --root tree ./script
 }
 
 @test "a tree that is missing, too deep or has the kernel's own folder is refused" {

@@ -159,6 +159,12 @@ static void resize(uint32_t cells)
         observe(pwrite(file, private + cells_mapped() * WORDS, 1, 0) < 0 && errno == EFAULT, true);
 }
 
+static void unmap_both(void)
+{
+    observe((uint32_t)(munmap(shared, PAGES * PAGE) | munmap(private, PAGES * PAGE) | fsync(file)), 0);
+    shared = private = NULL;
+}
+
 static void map_afresh(uint32_t **memory, int sharing)
 {
     if (*memory)
@@ -167,6 +173,15 @@ static void map_afresh(uint32_t **memory, int sharing)
     observe(*memory != MAP_FAILED, true);
     if (sharing == MAP_PRIVATE)
         memset(copies, 0, sizeof copies);
+}
+
+static void write_while_unmapped(void)
+{
+    unmap_both();
+    write_cells(transfer_span());
+    read_cells(transfer_span());
+    map_afresh(&shared, MAP_SHARED);
+    map_afresh(&private, MAP_PRIVATE);
 }
 
 static void advise(void)
@@ -214,6 +229,8 @@ static void mix(uint32_t steps, uint32_t generation)
             load_both(random_span(cells_mapped()));
         else if (choice < 34 && !is_disk)
             resize(random_below(CELLS + 1));
+        else if (choice < 34)
+            write_while_unmapped();
         else if (choice == 34)
             map_afresh(&shared, MAP_SHARED);
         else if (choice == 35)
@@ -237,12 +254,11 @@ static void run_seed(uint32_t seed, const char *path)
     model->cells = is_disk ? CELLS : 0;
     random_state = seed * 2654435761U;
     file = open(path, O_RDWR | (is_disk ? 0 : O_CREAT), 0666);
-    shared = private = NULL;
     map_afresh(&shared, MAP_SHARED);
     map_afresh(&private, MAP_PRIVATE);
     mix(STEPS, 0);
     load_both((struct span){0, cells_mapped()});
-    observe((uint32_t)(munmap(shared, PAGES * PAGE) | munmap(private, PAGES * PAGE) | fsync(file)), 0);
+    unmap_both();
     observe((uint32_t)posix_fadvise(file, 0, 0, POSIX_FADV_DONTNEED), 0);
     for (uint32_t cell = 0; cell < CELLS; cell += LONGEST)
         read_cells((struct span){cell, LONGEST});

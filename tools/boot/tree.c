@@ -111,9 +111,9 @@ struct member *tree_add(struct guest_tree *tree, const char *path, mode_t mode, 
         if (!folder || !S_ISDIR(folder->mode))
             fail("the guest needs %s, but there '%s' is no folder", path, name);
     }
-    struct member *member = *name ? child_of(folder, name) : folder;
-    if (member && S_ISDIR(member->mode))
-        fail("%s would be /%s in the guest, and that is a folder", source, member->path);
+    struct member *member = child_of(folder, name);
+    if (!*name || (member && S_ISDIR(member->mode)))
+        fail("%s would be '%s' in the guest, and that is a folder", source, path);
     member = member ?: add_child(tree, folder, name, mode);
     free(member->source);
     member->source = format_string("%s", source);
@@ -157,7 +157,8 @@ static void take_entry(struct reading *reading, FTSENT *entry)
     if (entry->fts_namelen > MAX_FILE_NAME)
         fail("the name of %s is too long: the guest's have at most %d bytes", entry->fts_path, MAX_FILE_NAME);
 
-    struct member *member = add_child(reading->tree, entry->fts_parent->fts_pointer, entry->fts_name, status->st_mode);
+    struct member *member = add_child(reading->tree, entry->fts_parent->fts_pointer ?: &reading->tree->root,
+                                      entry->fts_name, status->st_mode);
     if (strncmp(member->path, CONTROL_PREFIX, strlen(CONTROL_PREFIX)) == 0)
         fail("--root cannot have %s: the guest keeps /%s for itself", entry->fts_path, CONTROL_PREFIX);
     member->in_root = true;
@@ -190,9 +191,7 @@ void tree_read(struct guest_tree *tree, const char *folder)
         if (kind == FTS_DNR || kind == FTS_ERR || kind == FTS_NS || kind == FTS_DC)
             fail("cannot read %.200s%s: %s", entry->fts_path, entry->fts_pathlen > 200 ? "..." : "",
                  strerror(kind == FTS_DC ? ELOOP : entry->fts_errno));
-        if (entry->fts_level == FTS_ROOTLEVEL)
-            entry->fts_pointer = &tree->root;
-        else if (kind != FTS_DP)
+        if (entry->fts_level != FTS_ROOTLEVEL && kind != FTS_DP)
             take_entry(&reading, entry);
     }
     if (errno)

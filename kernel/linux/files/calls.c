@@ -50,6 +50,8 @@ static int32_t stream_call(const struct call *call)
     case 118:
     case 148: return sys_fsync(a);                                        /* fsync, fdatasync */
     case 36:  return raw_sync();                                          /* sync */
+    case 250: return sys_fadvise(a, joined(b, c), d, e);
+    case 272: return sys_fadvise(a, joined(b, c), joined(d, e), f);
 
     case 6:   return sys_close(a);
     case 436: return sys_close_range(a, b, c);

@@ -1,95 +1,224 @@
 #include "kernel/linux/files/contents.h"
 
-#include "kernel/linux/files/stream.h"
+#include "kernel/linux/files/backing.h"
+#include "kernel/linux/process/limits.h"
+#include "kernel/linux/signal/signal.h"
 #include "kernel/run.h"
 #include "kernel/x86/paging.h"
 
-/* What the pager reads a file's pages from. It lasts for the whole run, as a mapping may outlive the node. */
-struct source {
-    const uint8_t *bytes;
-    uint32_t size;
-    struct link in_sources;
-};
+/* write() leaves this part of frames and swap, up to so many pages, for tasks to say that the disk is full. */
+enum { SPARE_SHARE = 16, LEAST_SPARE_PAGES = 8, MOST_SPARE_PAGES = 256 };
 
-static struct list sources;
+_Static_assert(MAX_FILE_BYTES == (uint64_t)MM_MAX_FILE_PAGES * PAGE_SIZE, "the pager's limit");
+
+static struct disk image_disk;
 
 void contents_start(void)
 {
+    if (options.file_latency_us)
+        disk_start(&image_disk, options.file_latency_us);
 }
 
 void contents_stop(void)
 {
-    LIST_EACH (source, &sources, struct source, in_sources)
-        files_free(source, sizeof *source);
-}
-
-static void read_page(void *context, uint32_t page, mm_frame_t frame)
-{
-    const struct source *source = context;
-    const uint32_t offset = page * PAGE_SIZE, part = at_most(PAGE_SIZE, source->size - offset);
-    uint8_t *target = mm_port_frame_bytes(frame);
-
-    __builtin_memcpy(target, source->bytes + offset, part);
-    __builtin_memset(target + part, 0, PAGE_SIZE - part);
+    disk_stop(&image_disk);
 }
 
 static mm_frame_t page_in_place(void *context, uint32_t page)
 {
-    return frame_outside(((const struct source *)context)->bytes + page * PAGE_SIZE);
+    static uint8_t zeros[PAGE_SIZE] __attribute__((aligned(PAGE_SIZE)));
+    const struct node *file = context;
+
+    return frame_outside(page < pages_for(file->file.source_bytes) ? file->file.source + page * PAGE_SIZE : zeros);
 }
 
 static struct mm_file *file_pages(struct node *file)
 {
-    struct source *source = file->file.pages ? NULL : files_alloc(sizeof *source);
+    struct mm_file_config config = {.writes = MM_FILE_WRITE_TO_SWAP};
 
-    if (source) {
-        *source = (struct source){.bytes = file->file.source, .size = file->file.source_bytes};
-        list_append(&sources, &source->in_sources);
-        file->file.pages = mm_file_create(&(struct mm_file_source){
-            pages_for(source->size), source, read_page, options.files == FILES_INPLACE ? page_in_place : NULL});
+    if (file->file.source_bytes) {
+        config.device = image_disk.device;
+        config.read = image_disk.device ? NULL : source_read_page;
+        config.in_place = options.files == FILES_INPLACE && config.read ? page_in_place : NULL;
     }
-    return file->file.pages;
+    return backing_open(file, config);
+}
+
+/* Whether these bytes can be had with no frame: from the image, or as zeros. */
+static bool is_direct(const struct node *file, uint64_t offset)
+{
+    const enum mm_file_page state =
+        file->file.pages ? mm_file_page_state(file->file.pages, (uint32_t)(offset / PAGE_SIZE)) : MM_FILE_PAGE_SOURCE;
+
+    if (state == MM_FILE_PAGE_HOLE || (state == MM_FILE_PAGE_SOURCE && offset >= file->file.source_bytes))
+        return true;
+    return !image_disk.device && (state == MM_FILE_PAGE_SOURCE || !file->file.altered);
 }
 
 int32_t file_peek(struct node *file, uint64_t offset, void *target, uint32_t bytes)
 {
-    __builtin_memcpy(target, file->file.source + (uint32_t)offset, bytes);
+    for (uint32_t done = 0, part = 0; done < bytes; done += part) {
+        part = part_in_page(offset + done, bytes - done);
+        if (!file->file.altered || is_direct(file, offset + done))
+            source_read(file, offset + done, (uint8_t *)target + done, part);
+        else if (!file_pages(file) || backing_read(file, offset + done, (uint8_t *)target + done, part))
+            return -EIO;
+    }
     return 0;
+}
+
+/* Within one page. Returns how many bytes went, or an error. */
+static int32_t give_part(struct node *file, struct transfer *transfer, uint32_t part)
+{
+    const uint64_t offset = transfer->offset;
+
+    if (!is_direct(file, offset))
+        return file_pages(file) ? backing_give(file, transfer, part) : -ENOMEM;
+    const bool stored = offset < file->file.source_bytes;
+    return done_or(transfer_give(transfer, stored ? file->file.source + (uint32_t)offset : NULL,
+                                 stored ? at_most(part, file->file.source_bytes - offset) : part),
+                   -EFAULT);
 }
 
 static int32_t file_read(struct stream *stream, struct transfer *transfer)
 {
-    const struct node *file = stream->node;
+    struct node *file = stream->node;
+    uint32_t done = 0;
+    int32_t result = 0;
 
-    if (transfer->offset >= file->size)
+    while (result >= 0 && transfer->left && transfer->offset < file->size) {
+        result = give_part(file, transfer,
+                           part_in_page(transfer->offset, at_most(transfer->left, file->size - transfer->offset)));
+        done += result > 0 ? (uint32_t)result : 0;
+    }
+    /* A truncation may have taken the page while the call waited for it. */
+    return done_or(done, transfer->offset < file->size ? result : 0);
+}
+
+static bool has_room_for(const struct node *file, uint64_t offset)
+{
+    const struct mm_usage usage = mm_usage();
+    const uint32_t spare = at_most(MOST_SPARE_PAGES, usage.capacity / SPARE_SHARE + LEAST_SPARE_PAGES);
+
+    if (usage.committed + spare < usage.capacity)
+        return true;
+    if (offset / PAGE_SIZE * PAGE_SIZE >= file->size)
+        return false;
+    const enum mm_file_page state = mm_file_page_state(file->file.pages, (uint32_t)(offset / PAGE_SIZE));
+    return state == MM_FILE_PAGE_CACHED || state == MM_FILE_PAGE_SWAPPED;
+}
+
+/* Within one page. Readers go by the node's size, so they see no new bytes before these are there. */
+static int32_t store(struct node *file, uint64_t offset, const uint8_t *bytes, uint32_t count)
+{
+    const bool grows = offset + count > file->size;
+
+    if (!file_pages(file) || !has_room_for(file, offset))
+        return -ENOSPC;
+    file->file.altered = true;
+    const int32_t error =
+        (grows ? backing_resize(file, offset + count) : 0) ?: backing_write(file, offset, bytes, count);
+    if (grows && error)
+        backing_resize(file, file->size);
+    else if (grows)
+        file->size = offset + count;
+    return error;
+}
+
+static int32_t too_large(void)
+{
+    signal_raise(SIGXFSZ, "it made a file larger than RLIMIT_FSIZE allows");
+    return -EFBIG;
+}
+
+/* The buffer keeps the task's faults apart from the pin on the file's page. */
+static int32_t write_locked(struct node *file, struct transfer *transfer, uint64_t largest)
+{
+    const uint64_t start = transfer->offset, limit = limit_of(RLIMIT_FSIZE);
+    uint8_t buffer[PAGE_SIZE];
+    uint32_t done = 0;
+    int32_t error = 0;
+
+    if (start >= limit || start >= largest)
+        return start >= limit ? too_large() : -EFBIG;
+    transfer->left = at_most(at_most(transfer->left, limit - start), largest - start);
+    while (!error && transfer->left) {
+        const uint32_t part = transfer_take(transfer, buffer, part_in_page(start + done, transfer->left));
+        error = part ? store(file, start + done, buffer, part) : -EFAULT;
+        done += error ? 0 : part;
+    }
+    transfer->offset = start + done;
+    if (done)
+        node_note_write(file);
+    return done_or(done, error);
+}
+
+static int32_t file_write(struct stream *stream, struct transfer *transfer)
+{
+    struct node *file = stream->node;
+
+    if (!sleep_lock_take(&file->writing))
+        return -EINTR;
+    if (stream->flags & O_APPEND)
+        transfer->offset = file->size;
+    const int32_t result = write_locked(file, transfer, stream->flags & O_LARGEFILE ? MAX_FILE_BYTES : INT32_MAX);
+    sleep_lock_give(&file->writing);
+    return result;
+}
+
+static int32_t truncate_locked(struct node *file, uint64_t size)
+{
+    if (size > file->size && size > limit_of(RLIMIT_FSIZE))
+        return too_large();
+    if (size > MAX_FILE_BYTES)
+        return -EFBIG;
+    if (size == file->size)
         return 0;
-    return done_or(transfer_give(transfer, file->file.source + (uint32_t)transfer->offset,
-                                 (uint32_t)(file->size - transfer->offset)),
-                   -EFAULT);
+    if (file->file.pages || (size && file->file.source_bytes)) {
+        const int32_t error = file_pages(file) ? backing_resize(file, size) : -ENOSPC;
+        if (error)
+            return error;
+    }
+    file->size = size;
+    file->file.source_bytes = at_most(file->file.source_bytes, size);
+    file->file.altered = true;
+    return 0;
 }
 
 int32_t file_truncate(struct node *file, uint64_t size)
 {
-    (void)file, (void)size;
-    return -EROFS;
+    if (!sleep_lock_take(&file->writing))
+        return -EINTR;
+    const int32_t error = truncate_locked(file, size);
+    sleep_lock_give(&file->writing);
+    if (!error)
+        node_note_write(file);
+    return error;
 }
 
 static int32_t file_open(struct stream *stream)
 {
-    return may_write(stream->flags) ? -EROFS : 0;
+    struct node *file = stream->node;
+
+    file->file.writers += may_write(stream->flags);
+    if (may_write(stream->flags) && file->file.runners)
+        return -ETXTBSY;
+    return file->size > INT32_MAX && !(stream->flags & O_LARGEFILE) ? -EOVERFLOW : 0;
 }
 
-static void file_discard(struct node *file)
+static void file_close(struct stream *stream)
 {
-    if (file->file.pages)
-        mm_file_release(file->file.pages);
-    node_free(file);
+    stream->node->file.writers -= may_write(stream->flags);
 }
 
 struct node *file_create(uint32_t permissions)
 {
-    static const struct node_kind kind = {
-        .open = file_open, .read = file_read, .pages = file_pages, .discard = file_discard};
+    static const struct node_kind kind = {.open = file_open,
+                                          .close = file_close,
+                                          .read = file_read,
+                                          .write = file_write,
+                                          .pages = file_pages,
+                                          .discard = backing_discard};
 
     return node_create(&kind, S_IFREG | permissions);
 }

@@ -5,6 +5,7 @@ enum { LONGEST_CIRCLE = 16 };
 
 /* A process that waits for another's lock. */
 struct lock_wait {
+    const struct node *node;
     const void *owner, *blocker;
     struct link in_waits;
 };
@@ -23,7 +24,7 @@ const struct lock *lock_blocker(const struct node *node, const struct lock *want
 static const void *awaited_by(const void *owner)
 {
     LIST_EACH (wait, &waits, struct lock_wait, in_waits)
-        if (wait->owner == owner)
+        if (wait->owner == owner && wait->blocker)
             return wait->blocker;
     return NULL;
 }
@@ -37,7 +38,7 @@ static bool would_deadlock(const void *owner, const void *blocker)
 
 static int32_t await_release(struct node *node, const struct lock *wanted, const struct lock *blocker)
 {
-    struct lock_wait wait = {.owner = wanted->owner, .blocker = blocker->owner};
+    struct lock_wait wait = {.node = node, .owner = wanted->owner, .blocker = blocker->owner};
 
     if (wanted->process >= 0 && would_deadlock(wanted->owner, blocker->owner))
         return -EDEADLK;
@@ -45,6 +46,15 @@ static int32_t await_release(struct node *node, const struct lock *wanted, const
     const int32_t error = wait_on(&node->watchers, 0);
     list_remove(&waits, &wait.in_waits);
     return error;
+}
+
+/* Until a waiter has run and looked again, it waits for nobody. */
+static void wake_waiters(struct node *node)
+{
+    LIST_EACH (wait, &waits, struct lock_wait, in_waits)
+        if (wait->node == node)
+            wait->blocker = NULL;
+    node_wake(node, 0);
 }
 
 static void insert(struct node *node, struct lock *lock)
@@ -135,7 +145,7 @@ int32_t lock_set(struct node *node, const struct lock *wanted, bool wait)
         absorb_neighbours(node, added);
         insert(node, added);
     }
-    node_wake(node, 0);
+    wake_waiters(node);
     return 0;
 }
 
@@ -146,5 +156,5 @@ void locks_release(struct node *node, const void *owner)
     LIST_EACH (lock, &node->locks, struct lock, in_node)
         if (lock->owner == owner)
             drop(node, lock);
-    node_wake(node, 0);
+    wake_waiters(node);
 }

@@ -1,4 +1,5 @@
 /* Opening, sizing and flushing files, and the working directory. Every task is root, so no permission stops it. */
+#include "kernel/linux/files/backing.h"
 #include "kernel/linux/files/calls.h"
 #include "kernel/linux/files/contents.h"
 #include "kernel/linux/process/process.h"
@@ -59,8 +60,6 @@ int32_t sys_openat(int32_t from, user_addr_t address, uint32_t flags, uint32_t m
         return -EISDIR;
     if (error || (!place.node && !(flags & O_CREAT)))
         return error ?: -ENOENT;
-    if (!place.node)
-        return -EROFS;
     if (flags & O_DIRECT && (!place.node || node_type(place.node) != S_IFBLK))
         return unsupported_flag("O_DIRECT");
     if (flags & O_TMPFILE)
@@ -113,6 +112,27 @@ int32_t sys_fsync(uint32_t descriptor)
 
     if (!stream || (!stream->node->kind->pages && !is_folder(stream->node)))
         return stream ? -EINVAL : -EBADF;
+    return backing_sync(stream->node, 0, (uint32_t)(stream->node->size / PAGE_SIZE));
+}
+
+/* Only POSIX_FADV_DONTNEED leads to anything: the whole pages of the range are evicted. */
+int32_t sys_fadvise(uint32_t descriptor, int64_t offset, int64_t bytes, uint32_t advice)
+{
+    enum { DONTNEED = 4, LAST_ADVICE = 5 };
+    HELD_STREAM struct stream *stream = descriptor_hold(descriptor);
+
+    if (!stream || node_type(stream->node) == S_IFIFO)
+        return stream ? -ESPIPE : -EBADF;
+    if (bytes < 0 || advice > LAST_ADVICE)
+        return -EINVAL;
+    const struct node *node = stream->node;
+    if (advice != DONTNEED || !node->kind->pages || !node->file.pages || (uint64_t)offset >= node->size)
+        return 0;
+    const bool to_the_end = !bytes || (uint64_t)bytes >= node->size - (uint64_t)offset;
+    const uint64_t first = ((uint64_t)offset + PAGE_SIZE - 1) / PAGE_SIZE;
+    const uint64_t end = (to_the_end ? node->size + PAGE_SIZE - 1 : (uint64_t)(offset + bytes)) / PAGE_SIZE;
+    if (first < end)
+        mm_file_evict(node->file.pages, (uint32_t)first, (uint32_t)(end - first));
     return 0;
 }
 

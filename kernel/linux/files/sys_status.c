@@ -129,7 +129,7 @@ int32_t sys_statfs(struct subject subject, user_addr_t result, bool wide)
     HELD_NODE struct node *node = NULL;
     const int32_t error = hold_subject(subject, 0, false, &node);
     const struct mm_usage usage = mm_usage();
-    const uint32_t all = usage.capacity, left = all - at_most(usage.frames_used + usage.slots_used, all);
+    const uint32_t all = usage.capacity, left = all - at_most(usage.committed, all);
     const uint32_t narrow[16] = {TMPFS, PAGE_SIZE, all, left, left, [9] = MAX_FILE_NAME, PAGE_SIZE, FLAGS};
     const uint32_t large[21] = {TMPFS, PAGE_SIZE, all, 0, left, 0, left, [14] = MAX_FILE_NAME, PAGE_SIZE, FLAGS};
 

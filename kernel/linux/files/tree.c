@@ -98,10 +98,13 @@ static struct node *make_way(const char *path, char name[MAX_FILE_NAME + 1])
     for (const char *at = path; *at; at++) {
         if (*at != '/' && length == MAX_FILE_NAME)
             refuse("a name in a path can have at most 255 bytes: ", path);
-        name[length++] = *at == '/' ? '\0' : *at;
-        if (*at == '/' && length > 1)
+        if (*at != '/') {
+            name[length++] = *at;
+        } else if (length) {
+            name[length] = '\0';
             folder = existing_folder(folder, name) ?: put(folder, name, folder_create(0755));
-        length = *at == '/' ? 0 : length;
+            length = 0;
+        }
     }
     name[length] = '\0';
     return folder;

@@ -14,9 +14,14 @@ int32_t memory_call(const struct call *call)
     case 45:  return sys_brk(a);
     case 91:  return sys_munmap(a, b);
     case 125: return sys_mprotect(a, b, c);
-    case 150: return sys_mlock(a, b, true);
-    case 151: return sys_mlock(a, b, false);                              /* munlock */
+    case 150: return sys_mlock(a, b, true, 0);
+    case 376: return sys_mlock(a, b, true, c);                            /* mlock2 */
+    case 151: return sys_mlock(a, b, false, 0);                           /* munlock */
+    case 152: return sys_mlockall(a);
+    case 153: return sys_munlockall();
+    case 144: return sys_msync(a, b, c);
     case 163: return sys_mremap(a, b, c, d, e);
+    case 90:  return sys_mmap(a);
     case 192: return sys_mmap2(a, b, c, d, e, f);
     case 218: return sys_mincore(a, b, c);
     case 219: return sys_madvise(a, b, c);

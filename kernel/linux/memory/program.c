@@ -31,6 +31,9 @@ static int32_t find_helper(const struct file_context *files, const char *role, c
     struct place place;
     const int32_t error = path_walk(files, files->folder, path, LINK_FOLLOWED, &place);
 
+    if (!error && !place.node && path[text_length(path) - 1] == '\r')
+        return say(problem, "has Windows line ends, which spoil its interpreter's name; convert it with dos2unix",
+                   -ENOENT);
     text_add(problem, role);
     text_add(problem, path);
     text_add(problem, ", which ");

@@ -158,3 +158,36 @@ CASE(a_childs_faults_are_reported_once_it_is_waited_for)
     CHECK(wait4(-1, NULL, 0, &child) > 0 && child.ru_minflt >= 40);
     CHECK(usage_of(RUSAGE_CHILDREN).ru_minflt == child.ru_minflt);
 }
+
+CASE(freed_pages_are_kept_if_written_again)
+{
+    char *memory = map_filled(4, 1), *shared = mmap(NULL, PAGE, READ_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+
+    CHECK(madvise(memory, 4 * PAGE, MADV_FREE) == 0);
+    fill(memory, 2, 7);
+    evict(memory, 4);
+    CHECK(is_filled(memory, 2, 7) && is_zero(memory + 2 * PAGE, 2 * PAGE));
+    CHECK_FAILS(madvise(shared, PAGE, MADV_FREE), EINVAL);
+}
+
+CASE(a_child_does_not_get_what_is_not_to_be_forked)
+{
+    char *memory = map_filled(3, 1);
+
+    CHECK(madvise(memory, 2 * PAGE, MADV_DONTFORK) == 0 && madvise(memory, PAGE, MADV_DOFORK) == 0);
+    CHECK(!signal_from_load(memory) && signal_from_load(memory + PAGE) == SIGSEGV &&
+          !signal_from_load(memory + 2 * PAGE));
+    CHECK(is_filled(memory, 3, 1));
+}
+
+CASE(pages_are_populated_or_locked_on_fault)
+{
+    char *memory = map_pages(4);
+
+    CHECK(mlock2(memory, 4 * PAGE, MLOCK_ONFAULT) == 0 && resident_pages(memory, 4) == 0);
+    CHECK(madvise(memory, 2 * PAGE, MADV_POPULATE_WRITE) == 0 && resident_pages(memory, 4) == 2);
+    CHECK(mprotect(memory, PAGE, PROT_READ) == 0);
+    CHECK_FAILS(madvise(memory, PAGE, MADV_POPULATE_WRITE), EINVAL);
+    CHECK_FAILS(madvise(memory, 5 * PAGE, MADV_POPULATE_READ), ENOMEM);
+    CHECK_FAILS(mlock2(memory, PAGE, 2), EINVAL);
+}

@@ -281,3 +281,20 @@ CASE(thousands_of_mappings)
     for (size_t index = 0; index < MAPPINGS; index += STRIDE)
         CHECK(is_filled(memory + 2 * index * PAGE, 1, index));
 }
+
+CASE(a_fixed_mremap_that_fails_has_emptied_its_target)
+{
+    char *memory = map_filled(2, 1), *target = map_filled(4, 2);
+
+    CHECK_FAILS(mremap(memory, 3 * PAGE, 3 * PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, target), EFAULT);
+    CHECK(is_filled(memory, 2, 1) && signal_from_load(target) == SIGSEGV && is_filled(target + 3 * PAGE, 1, 5));
+}
+
+CASE(the_old_mmap_takes_its_arguments_from_memory)
+{
+    uint32_t arguments[] = {0, PAGE, PROT_READ, MAP_PRIVATE, (uint32_t)open(DATA_FILE, O_RDONLY), 0};
+
+    CHECK(memcmp((char *)syscall(SYS_mmap, arguments), "7919", 4) == 0);
+    arguments[5] = 1;
+    CHECK_FAILS(syscall(SYS_mmap, arguments), EINVAL);
+}

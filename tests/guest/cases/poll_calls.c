@@ -25,7 +25,7 @@ static void write_later(int descriptor)
 
 CASE(poll_reports_what_was_asked_and_what_went_wrong)
 {
-    int ends[2], other[2];
+    int ends[2] = {0}, other[2] = {0};
 
     CHECK(pipe(ends) == 0 && pipe(other) == 0 && events_of(ends[0], POLLIN) == 0);
     CHECK(events_of(ends[1], POLLIN | POLLWRNORM) == POLLWRNORM && events_of(-1, POLLIN) == 0);
@@ -44,7 +44,7 @@ CASE(select_keeps_what_is_ready_and_the_time_that_is_left)
 {
     struct timeval left = {5, 0};
     fd_set reading, writing;
-    int ends[2];
+    int ends[2] = {0};
 
     CHECK(pipe(ends) == 0 && dup2(ends[0], 100) == 100);
     FD_ZERO(&reading);
@@ -101,7 +101,7 @@ static uint32_t next_event(int epoll, int milliseconds)
 CASE(epoll_by_level_by_edge_and_once)
 {
     const int epoll = epoll_create1(EPOLL_CLOEXEC);
-    int ends[2];
+    int ends[2] = {0};
     char byte;
 
     CHECK(pipe(ends) == 0 && watch(epoll, EPOLL_CTL_ADD, ends[0], EPOLLIN) == 0 && !next_event(epoll, 5));
@@ -153,7 +153,7 @@ CASE(eventfd_counts)
 
 CASE(a_pipe_holds_64_kilobytes)
 {
-    int ends[2], waiting = 0;
+    int ends[2] = {0}, waiting = 0;
 
     CHECK(pipe2(ends, O_NONBLOCK) == 0 && fcntl(ends[0], F_GETPIPE_SZ) == 16 * PAGE);
     char *memory = map_filled(17, 1);
