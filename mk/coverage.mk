@@ -1,6 +1,6 @@
 # How much of mm/ the host tests reach. Branches that only an assertion takes are left out.
-COVERAGE_GOAL := 95
-COVERAGE_TESTS := $(filter tests/host/mm_% tests/host/polic%,$(wildcard tests/host/*.c))
+COVERAGE_GOAL := 97
+PAGER_TESTS := $(sort $(wildcard $(addprefix tests/host/,mm_*.c rig/*.c polic*.c store*.c)))
 COVERAGE_OBJECTS := $(MM_SOURCES:%.c=$(BUILD)/coverage/%.o)
 
 .PHONY: coverage
@@ -8,9 +8,8 @@ COVERAGE_OBJECTS := $(MM_SOURCES:%.c=$(BUILD)/coverage/%.o)
 $(BUILD)/coverage/%.o: %.c
 	$(call show,CC) $(CC) $(HOST_FLAGS) -O0 --coverage -MMD -MP -c $< -o $@
 
-$(BUILD)/coverage/tests: $(COVERAGE_OBJECTS) $(patsubst %.c,$(BUILD)/sanitized/%.o,$(COVERAGE_TESTS) $(COMMON_SOURCES) \
-	$(filter-out tools/main.c,$(TOOL_SOURCES)))
-	$(call show,LD) $(CC) $(SANITIZE) --coverage $^ $(HOST_LIBS) $$(pkg-config --libs criterion) -o $@
+$(BUILD)/coverage/tests: $(COVERAGE_OBJECTS) $(patsubst %.c,$(BUILD)/sanitized/%.o,$(PAGER_TESTS)) $(BUILD)/sanitized/tools.a
+	$(call show,LD) $(CC) $(SANITIZE) --coverage $^ $(HOST_TEST_LIBS) -o $@
 
 coverage: ## measure the branches of mm/ that the host tests take
 	$(call with,$(BUILD_PACKAGES) libcriterion-dev gcovr,$(BUILD)/coverage/tests)

@@ -1,16 +1,17 @@
 # Tests, soaks and fuzzers. TRACES=DIR adds the public traces.
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 TESTED_SOURCES := $(filter-out tools/main.c,$(TOOL_SOURCES)) $(COMMON_SOURCES) $(MM_SOURCES) $(PORTABLE_KERNEL_SOURCES)
-HOST_TEST_SOURCES := $(sort $(wildcard tests/host/*.c))
+HOST_TEST_SOURCES := $(sort $(wildcard tests/host/*.c tests/host/*/*.c))
+HOST_TEST_LIBS = $(HOST_LIBS) -llz4 $$(pkg-config --libs criterion)
 TEST_ENVIRONMENT = TRACES=$(if $(TRACES),$(abspath $(TRACES))) BUILD=$(abspath $(BUILD))
 
 .PHONY: test test-programs soak fuzz
 
 $(BUILD)/sanitized/%.o: %.c
-	$(call show,CC) $(CC) $(HOST_FLAGS) $(if $(filter tests/%,$<),-Wall -Wextra -Werror,$(WARNINGS)) $(SANITIZE) -MMD -MP -c $< -o $@
+	$(call show,CC) $(CC) $(HOST_FLAGS) $(if $(filter tests/%,$<),-Wall -Wextra $(filter -Werror,$(WARNINGS)),$(WARNINGS)) $(SANITIZE) -MMD -MP -c $< -o $@
 
 $(BUILD)/host-tests: $(patsubst %.c,$(BUILD)/sanitized/%.o,$(HOST_TEST_SOURCES) $(TESTED_SOURCES))
-	$(call show,LD) $(CC) $(SANITIZE) $^ $(HOST_LIBS) $$(pkg-config --libs criterion) -o $@
+	$(call show,LD) $(CC) $(SANITIZE) $^ $(HOST_TEST_LIBS) -o $@
 
 test-programs: all $(BUILD)/host-tests
 
@@ -18,9 +19,9 @@ test: ## run every test, after installing what they need
 	$(call with,$(TEST_PACKAGES),test-programs)
 	@$(TEST_ENVIRONMENT) scripts/run-tests $(BUILD)/host-tests tests/cli tests/boot
 
-soak: ## run the long tests
+soak: ## run the long tests; SOAK=N makes them N times as long
 	$(call with,$(TEST_PACKAGES),test-programs)
-	@$(TEST_ENVIRONMENT) SOAK=1 TEST_TIMEOUT=7200 scripts/run-tests $(BUILD)/host-tests tests/soak
+	@$(TEST_ENVIRONMENT) SOAK=$(or $(SOAK),1) TEST_TIMEOUT=86400 scripts/run-tests $(BUILD)/host-tests tests/soak
 
 FUZZERS ?= $(patsubst tests/fuzz/%.c,%,$(wildcard tests/fuzz/*.c))
 FUZZ_SECONDS ?= 300

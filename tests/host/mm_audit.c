@@ -58,9 +58,9 @@ Test(mm_audit, notices_a_wrong_count)
 {
     struct mm_space *space = start_busy()->space;
     uint32_t *const counts[] = {
-        &space->pages, &space->region_count, &space->used_pages,        &space->hold_count, &space->set->held,
-        &mm.committed, &mm.page_count,       &space->set->policy.pages, &mm.locked_pages,   &space->set->evicted,
-        &mm.swap.free, &mm.swap.retired,     &mm.swap.empty_words,      &mm.io.pages,
+        &space->pages, &space->region_count, &space->used_pages,        &space->resident, &space->set->held,
+        &mm.committed, &mm.page_count,       &space->set->policy.pages, &mm.locked_pages, &space->set->evicted,
+        &mm.swap.free, &mm.swap.retired,     &mm.frames_used,           &mm.io.pages,
     };
 
     for (size_t i = 0; i < sizeof counts / sizeof *counts; i++)
@@ -79,7 +79,7 @@ Test(mm_audit, notices_frames_slots_and_sharers_that_disagree)
 
     NOTICES(swapped->slot.number, entry_at(task, 1)->page->slot.number);
     NOTICES(swapped->slot.number, MM_NO_SLOT);
-    NOTICES(mm.swap.taken[0], mm.swap.taken[0] << 1);
+    NOTICES(mm.swap.groups->taken, mm.swap.groups->taken << 1);
     NOTICES(swapped->frame, frame);
     NOTICES(frame->page, swapped);
     NOTICES(frame->state, MM_FRAME_POOL);

@@ -64,9 +64,9 @@ Test(mm_calls, other_senseless_arguments_are_refused)
     struct mm_space *smaller = mm_space_create(other->tables, rig_range(8, 0).start, NULL);
     mm_addr_t found;
 
-    CHECK_EQUAL(mm_map(task->space, rig_range(0, 1), 8, NULL, 0), MM_INVALID);
+    CHECK_EQUAL(mm_map(task->space, rig_range(0, 1), 16, NULL, 0), MM_INVALID);
     CHECK_EQUAL(mm_protect(task->space, rig_range(0, 1), MM_SHARED), MM_INVALID);
-    CHECK_EQUAL(mm_advise(task->space, rig_range(0, 1), MM_ADVISE_PAGEOUT + 1), MM_INVALID);
+    CHECK_EQUAL(mm_advise(task->space, rig_range(0, 1), MM_ADVISE_DOFORK + 1), MM_INVALID);
     CHECK_EQUAL(mm_remap(task->space, rig_range(0, 2), rig_range(0, 1)), MM_INVALID);
     CHECK_EQUAL(mm_find_free(task->space, rig_range(0, 64), 0, &found), MM_INVALID);
     CHECK_EQUAL(mm_space_fork(other->space, task->space), MM_INVALID);
@@ -337,5 +337,6 @@ Test(mm_calls, a_wrong_claim_of_no_progress_does_not_pin_all_memory)
 
     for (uint32_t page = 0; page < 64; page++)
         CHECK_EQUAL(mm_fault(task->space, rig_range(page, 1).start, MM_ACCESS_AGAIN), MM_FAULT_DONE);
+    task_clear(task);
     rig_stop();
 }

@@ -22,13 +22,18 @@ static void begin_fault(struct task *task, uint32_t page, bool write)
 
 Test(mm_features, the_daemon_fills_the_pool_and_a_fault_takes_a_page_back_without_a_read)
 {
-    struct task *task = start_slow((struct mm_config){.frames = 16, .pool = 4}, 16);
+    struct task *task = start_slow((struct mm_config){.frames = 16, .pool = 4}, 18);
 
-    task_write(task, 0, 14);
+    task_write(task, 0, 17);
     rig_tick(task);
     rig_drain();
-    CHECK(TOTAL(pgsteal_daemon) == 2 && TOTAL(pswpout) == 2 && mm_space_usage(task->space).resident == 12);
-    task_read(task, 0, 2);
+    CHECK(TOTAL(pgsteal) == 5 && TOTAL(pswpout) == 5 && mm_space_usage(task->space).resident == 12);
+    task_write(task, 17, 1);
+    const uint64_t by_daemon = TOTAL(pgsteal_daemon);
+    rig_tick(task);
+    rig_drain();
+    CHECK(TOTAL(pgsteal_daemon) == by_daemon + 1 && mm_space_usage(task->space).resident == 12);
+    task_read(task, 4, 2);
     CHECK(TOTAL(pgfault_pool) == 2 && TOTAL(pswpin) == 0);
     rig_stop();
 }
@@ -131,7 +136,7 @@ Test(mm_features, read_ahead_follows_a_walk_and_its_advice)
     CHECK(TOTAL(pgmajfault) < 16 && TOTAL(pswpin) == 128 && TOTAL(swap_ra_hit) > 90 && TOTAL(swap_ra_miss) == 0);
     rig_stop();
     read_swapped_pages(MM_ADVISE_SEQUENTIAL, 1);
-    CHECK_EQUAL(TOTAL(pgmajfault), 128 / 16);
+    CHECK(TOTAL(pgmajfault) == 1 && TOTAL(swap_ra) == 127);
     rig_stop();
     read_swapped_pages(MM_ADVISE_RANDOM, 1);
     CHECK_EQUAL(TOTAL(swap_ra), 0);

@@ -58,16 +58,60 @@ static void scenario(void)
     touch_all(child, 16, SPAN - 16, false);
 }
 
+static bool called(struct task *task, struct call call)
+{
+    return task_call(task, call) == MM_FAULT_DONE;
+}
+
+static void write_through_pin(struct task *task, struct call call)
+{
+    RETRY(called(task, call));
+    pin_write(task->pin);
+    pin_release(task->pin);
+}
+
+static void file_scenario(void)
+{
+    struct task *task = NULL, *thread = NULL, *child = NULL;
+    struct object *data = NULL, *scratch = NULL;
+
+    RETRY((task = task_create()) != NULL);
+    RETRY((thread = task_thread(task)) != NULL);
+    RETRY((data = file_open(SOURCE_DEVICE, MM_FILE_WRITE_BACK, BYTES(20))) != NULL);
+    RETRY((scratch = file_open(SOURCE_DEVICE, MM_FILE_WRITE_TO_SWAP, BYTES(4))) != NULL);
+    RETRY(task_map(task, 0, 24, READ_WRITE | MM_SHARED, data, 0) == MM_OK);
+    RETRY(task_map(task, 24, 4, READ_WRITE | MM_SHARED, scratch, 0) == MM_OK);
+    RETRY(task_map(task, 28, 4, READ_WRITE, data, 0) == MM_OK);
+    touch_all(task, 0, 20, true);
+    touch_all(thread, 24, 8, true);
+    write_through_pin(thread, (struct call){CALL_FILE_PIN, data, .access = {1, STORE}});
+    RETRY(task_sync(task, data));
+    RETRY(called(task, (struct call){CALL_PIN, .access = {29, STORE}}));
+    RETRY((child = task_fork(task)) != NULL);
+    pin_release(task->pin);
+    RETRY(task_resize(child, data, BYTES(6) + 100) == MM_FAULT_DONE);
+    RETRY(task_resize(child, scratch, BYTES(1) + 100) == MM_FAULT_DONE);
+    RETRY(task_resize(thread, data, BYTES(24)) == MM_FAULT_DONE);
+    RETRY(task_resize(thread, scratch, BYTES(40)) == MM_FAULT_DONE);
+    write_through_pin(child, (struct call){CALL_FILE_PIN, scratch, .access = {39, STORE}});
+    touch_all(child, 4, 8, true);
+    touch_all(child, 0, 32, false);
+    RETRY(task_sync(task, data));
+}
+
 /* False once the scenario no longer gets as far as the failure. */
-static bool run_with_failure(struct rig_setup setup)
+static bool run_with_failure(void (*steps)(void), struct rig_setup setup)
 {
     if (!rig_start(setup))
         return true;
-    scenario();
+    steps();
     rig_drain();
     const bool read_failed = setup.fail_read && rig.reads >= setup.fail_read;
     const bool write_failed = setup.fail_write && rig.writes >= setup.fail_write;
-    const bool reached = rig_allocation_failed(0) || read_failed || write_failed;
+    const bool file_read_failed = setup.fail_file_read && rig.file_reads >= setup.fail_file_read;
+    const bool reached =
+        rig_allocation_failed(0) || read_failed || write_failed || file_read_failed || rig.lost_file_writes;
+    CHECK_EQUAL(TOTAL(file_read_errors), file_read_failed);
     CHECK_EQUAL(TOTAL(swap_read_errors), read_failed);
     CHECK_EQUAL(TOTAL(swap_write_errors), write_failed);
     CHECK_EQUAL(TOTAL(slots_retired) > 0, write_failed);
@@ -75,7 +119,17 @@ static bool run_with_failure(struct rig_setup setup)
     return reached;
 }
 
-enum failure { ALLOCATION, READ, WRITE };
+enum failure { ALLOCATION, READ, WRITE, FILE_READ, FILE_WRITE };
+
+static void fail_in_turn(void (*steps)(void), struct rig_setup setup, enum failure failure)
+{
+    uint64_t *const nth[] = {&setup.fail_allocation, &setup.fail_read, &setup.fail_write, &setup.fail_file_read,
+                             &setup.fail_file_write};
+
+    for (*nth[failure] = 1; run_with_failure(steps, setup);)
+        ++*nth[failure];
+    cr_assert_gt(*nth[failure], 10, "the scenario has too few of them");
+}
 
 static void fail_each(enum failure failure)
 {
@@ -91,14 +145,31 @@ static void fail_each(enum failure failure)
          .delayed = true},
     };
 
-    for (size_t i = 0; i < sizeof setups / sizeof *setups; i++) {
-        struct rig_setup setup = setups[i];
-        uint64_t *const nth[] = {&setup.fail_allocation, &setup.fail_read, &setup.fail_write};
-        for (*nth[failure] = 1; run_with_failure(setup);)
-            ++*nth[failure];
-        cr_assert_gt(*nth[failure], 10, "the scenario has too few of them");
-        cr_log_info("setup %zu: %llu failures", i, (unsigned long long)*nth[failure] - 1);
-    }
+    for (size_t i = 0; i < sizeof setups / sizeof *setups; i++)
+        fail_in_turn(scenario, setups[i], failure);
+}
+
+static void fail_each_with_files(enum failure failure)
+{
+    const struct mm_config eager = {.frames = 16, .pool = 3, .readahead = 4, .cluster = 2, .writeback_ticks = 1};
+
+    fail_in_turn(file_scenario, (struct rig_setup){.config.frames = 12, .slots = 32}, failure);
+    fail_in_turn(file_scenario, (struct rig_setup){eager, .slots = 32, .depth = 2, .slow_files = true}, failure);
+}
+
+Test(mm_inject, every_allocation_for_files_pins_and_threads_may_fail)
+{
+    fail_each_with_files(ALLOCATION);
+}
+
+Test(mm_inject, every_read_of_a_file_may_fail)
+{
+    fail_each_with_files(FILE_READ);
+}
+
+Test(mm_inject, every_write_of_a_file_may_fail)
+{
+    fail_each_with_files(FILE_WRITE);
 }
 
 Test(mm_inject, every_allocation_may_fail)
