@@ -129,6 +129,40 @@ address_of() {
     same "$(query '.programs[0].pages[0].symbol' faults.log --elf "mine=$BUILD/user/matrix")" '"task_usage"'
 }
 
+# with_library: builds root/lib/libmine.so.1.2 and root/bin/mine, and prints a log in which task 1 maps the library,
+# its child 2 faults in it, and then faults at the same place in another program.
+with_library() {
+    local library=root/lib/libmine.so.1.2 bias=0x50000000 offset address size data code
+    mkdir -p root/lib root/bin
+    i686-linux-gnu-gcc -shared -fPIC -nostdlib -s -x c - -o "$library" <<<'char table[9000]; void poke(int i) { table[i]++; }'
+    ln -s /lib/libmine.so.1.2 root/lib/libmine.so.1
+    cp "$BUILD/user/matrix" root/bin/mine
+    read -r offset address size < <(readelf -lW "$library" | awk '/LOAD.*R E/ { print $2, $3, $5 }')
+    read -r code data < <(nm -D "$library" | awk '$3 ~ /poke|table/ { printf "0x%s ", $1 } END { print "" }')
+    local fault="task=2 address=$((bias + data + 8500)) eip=$((bias + code + 1)) cause=swap write=1 service_ns=10"
+    with_faults mine 0 "1:0x1000:$(address_of task_main)" | head -n -2
+    echo "map task=1 path=\"/lib/libmine.so.1\" address=$((bias + address)) bytes=$(((size + 4095) & ~4095)) offset=$((offset))"
+    printf '%s\n' 'start id=2 parent=1 name="mine" base=0' "fault time_ns="{200,300}" $fault" \
+        'start id=2 parent=1 name="other" base=0' "fault time_ns=400 $fault"
+    tail -n 2 run.log
+}
+
+@test "a library's symbols are named from --elf or --root, for a child too, until it executes a program" {
+    with_library >faults.log
+    local spot='.pages[0] | [.symbol, .symbol_library, .function, .function_library, .faults]'
+    local named='["table","/lib/libmine.so.1","poke","/lib/libmine.so.1",2]'
+    same "$(query ".programs[0] | $spot" faults.log)" '[null,null,null,"/lib/libmine.so.1",2]'
+    same "$(query ".programs[0] | $spot" faults.log --elf root/lib/libmine.so.1.2)" "$named"
+    same "$(query ".programs[0] | $spot" faults.log --root root)" "$named"
+    same "$(query ".programs[1] | $spot" faults.log --root root)" '[null,null,null,null,1]'
+    same "$(query '.programs[0].functions | map(.function)' faults.log --root root)" '["poke","task_main"]'
+    "$SECONDHAND" report faults.log --root root -o out.html
+    same "$(page 'string((//td[text()="poke"])[1]/small)')" libmine.so.1
+    sed -i '/^map /s/bytes=4096/bytes=8192/' faults.log
+    run -2 "$SECONDHAND" report --json faults.log --elf root/lib/libmine.so.1.2
+    contains "$output" 'is it the file that ran?'
+}
+
 @test "an ELF file that is cut, unused or another program's is refused" {
     with_faults mine 0 2:0x1000:0x2000 >faults.log
     head -c 2000 "$BUILD/user/matrix" >cut.elf

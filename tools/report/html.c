@@ -151,10 +151,10 @@ static void put_profile(FILE *stream, const struct logged_run *run, const struct
     fprintf(stream, "<p class=\"about\">%s faults were logged", spell_exact(profile->faults.count).text);
     if (every > 1)
         fprintf(stream, ", one in every %" PRIu64, every);
-    fputs(profile->has_symbols ? ".</p>" : ". For symbols, give the program's file with --elf.</p>", stream);
+    fputs(profile->has_symbols ? ".</p>" : ". For the program's symbols, give its file with --elf.</p>", stream);
     fault_map_draw(stream, profile);
     fputs("<div class=\"grid hot\">", stream);
-    for (enum hot_kind kind = HOT_PAGES; kind <= (profile->has_symbols ? HOT_FUNCTIONS : HOT_PAGES); kind++) {
+    for (enum hot_kind kind = HOT_PAGES; kind <= (profile->has_names ? HOT_FUNCTIONS : HOT_PAGES); kind++) {
         fputs(kind == HOT_FUNCTIONS ? "" : "<div>", stream);
         put_element(stream, "h3", titles[kind]);
         table_of_hot_spots(stream, profile, kind);

@@ -81,15 +81,27 @@ static json_t *tasks_array(const struct logged_run *run)
     return tasks;
 }
 
+static const char *symbol_name(struct place place)
+{
+    return place.symbol ? place.symbol->name : NULL;
+}
+
+static const char *library_path(struct place place)
+{
+    return place.library ? place.library->path : NULL;
+}
+
 static json_t *spots_array(const hot_spots_t *spots, bool pages)
 {
     json_t *array = json_array();
 
     LIST_EACH (spot, *spots)
         json_array_append_new(array,
-                              json_pack("{so* ss? ss? so so so}", "address", pages ? number(spot->page) : NULL,
-                                        "symbol", spot->data, "function", spot->code, "faults", number(spot->faults),
-                                        "writes", number(spot->writes), "service_ns", number(spot->service_ns)));
+                              json_pack("{so* ss? ss? so so so ss* ss*}", "address", pages ? number(spot->page) : NULL,
+                                        "symbol", symbol_name(spot->data), "function", symbol_name(spot->code),
+                                        "faults", number(spot->faults), "writes", number(spot->writes), "service_ns",
+                                        number(spot->service_ns), "symbol_library", library_path(spot->data),
+                                        "function_library", library_path(spot->code)));
     return array;
 }
 

@@ -65,21 +65,26 @@ static void assign_faults_to_programs(const struct logged_run *run, const profil
 
 /* ---- Its symbols ---- */
 
-static const struct symbol *symbol_at(const struct profile *profile, uint32_t address)
+static struct place place_at(const struct profile *profile, const struct logged_fault *fault, uint32_t address)
 {
-    return symbols_find(&profile->symbols, address - profile->base);
+    const struct place in_library = run_libraries_find(profile->libraries, fault, address);
+
+    return in_library.library ? in_library
+                              : (struct place){.symbol = symbols_find(&profile->symbols, address - profile->base)};
 }
 
-/* The right file has code where the faulting instructions were; one wild jump proves nothing. */
+/* The right file has code where the faulting instructions were, but for the libraries'; one wild jump proves nothing.
+ */
 static bool symbols_fit(const struct profile *profile)
 {
-    size_t strays = 0;
+    size_t own = 0, strays = 0;
 
     LIST_EACH (fault, profile->faults) {
-        const struct symbol *symbol = symbol_at(profile, fault->eip);
-        strays += fault->cause != COUNT_pgfault_invalid && (!symbol || !symbol->code);
+        const struct place code = place_at(profile, fault, fault->eip);
+        own += !code.library;
+        strays += !code.library && fault->cause != COUNT_pgfault_invalid && (!code.symbol || !code.symbol->code);
     }
-    return 2 * strays <= profile->faults.count;
+    return 2 * strays <= own;
 }
 
 static const char *load_symbols(struct profile *profile, const char *path)
@@ -94,20 +99,20 @@ static const char *load_symbols(struct profile *profile, const char *path)
     return error;
 }
 
-static void find_symbols(struct profile *profile, const struct elf_search *search)
+static void find_symbols(struct profile *profile, struct elf_search *search)
 {
-    LIST_EACH (choice, search->chosen) {
-        if (strcmp(choice->name, basename(profile->name)) != 0)
-            continue;
-        const char *error = load_symbols(profile, choice->path);
-        if (error)
-            fail("cannot take symbols for %s from %s: %s", profile->name, choice->path, error);
-        return;
-    }
-    if (search->builtins && !strchr(profile->name, '/')) {
-        char *path = format_string("%s/%s", search->builtins, profile->name);
-        load_symbols(profile, path);
-        free(path);
+    const char *chosen = search_chosen(search, profile->name);
+    const char *path = chosen ? chosen : search_root(search, profile->name);
+    const char *error = path ? load_symbols(profile, path) : NULL;
+
+    if (error && chosen)
+        fail("cannot take symbols for %s from %s: %s", profile->name, path, error);
+    if (error)
+        warning("cannot take symbols for %s from %s: %s", profile->name, path, error);
+    if (!path && search->builtins && !strchr(profile->name, '/')) {
+        char *builtin = format_string("%s/%s", search->builtins, profile->name);
+        load_symbols(profile, builtin);
+        free(builtin);
     }
 }
 
@@ -116,8 +121,8 @@ static void find_symbols(struct profile *profile, const struct elf_search *searc
 enum key { BY_PAGE, BY_DATA, BY_CODE, KEYS };
 
 struct hit {
-    uint64_t key[KEYS]; /* a page's address, and two values of symbol_key() */
-    const char *data, *code;
+    uint64_t key[KEYS]; /* a page's address, and two values of place_key() */
+    struct place data, code;
     const struct logged_fault *fault;
 };
 
@@ -193,24 +198,29 @@ static hot_spots_t find_hottest(struct hit *hits, size_t count, enum key key)
 }
 
 /* A section and its first symbol start at one address, but do not end at one. */
-static uint64_t symbol_key(const struct symbol *symbol)
+static uint64_t place_key(const struct profile *profile, struct place place)
 {
-    return symbol ? symbol->start << 32 | (uint32_t)symbol->end : 0;
+    enum { END_BITS = 22, FILE_SHIFT = 32 + END_BITS };
+    const uint64_t file = place.library ? (uint64_t)(place.library - profile->libraries->files.item) + 1 : 0;
+    const uint64_t symbol = place.symbol ? place.symbol->start << END_BITS | place.symbol->end % (1 << END_BITS) : 0;
+
+    _Static_assert(MOST_LIBRARIES < 1 << (64 - FILE_SHIFT), "a key has room for a library's number");
+    return file << FILE_SHIFT | symbol;
 }
 
 static void find_hot_spots(struct profile *profile)
 {
     struct hit *hits = allocate(profile->faults.count, sizeof *hits), *hit = hits;
 
+    profile->has_names = profile->has_symbols;
     LIST_EACH (fault, profile->faults) {
-        const struct symbol *data = symbol_at(profile, fault->address), *code = symbol_at(profile, fault->eip);
-        *hit++ = (struct hit){{fault->address & ~(MM_PAGE_SIZE - 1U), symbol_key(data), symbol_key(code)},
-                              data ? data->name : NULL,
-                              code ? code->name : NULL,
-                              fault};
+        const struct place data = place_at(profile, fault, fault->address), code = place_at(profile, fault, fault->eip);
+        const uint32_t page = fault->address & ~(MM_PAGE_SIZE - 1U);
+        *hit++ = (struct hit){{page, place_key(profile, data), place_key(profile, code)}, data, code, fault};
+        profile->has_names |= code.library != NULL;
     }
     profile->pages = find_hottest(hits, profile->faults.count, BY_PAGE);
-    if (profile->has_symbols) {
+    if (profile->has_names) {
         profile->objects = find_hottest(hits, profile->faults.count, BY_DATA);
         profile->functions = find_hottest(hits, profile->faults.count, BY_CODE);
     }
@@ -222,19 +232,21 @@ static int by_address(const void *a, const void *b)
     return ORDER(((const struct logged_fault *)a)->address, ((const struct logged_fault *)b)->address);
 }
 
-profiles_t profiles_make(const struct logged_run *run, struct elf_search *search)
+profiles_t profiles_make(const struct run_libraries *libraries, struct elf_search *search)
 {
+    const struct logged_run *run = libraries->run;
     profiles_t programs = list_programs(run);
 
     assign_faults_to_programs(run, &programs);
     LIST_SORT(programs, busiest_first);
     LIST_EACH (program, programs)
-        LIST_EACH (choice, search->chosen)
-            choice->used |= program->faults.count && strcmp(choice->name, basename(program->name)) == 0;
+        if (program->faults.count)
+            search_chosen(search, program->name);
     while (programs.count > PROFILE_PROGRAMS || (programs.count && !programs.item[programs.count - 1].faults.count))
         free(programs.item[--programs.count].faults.item);
     LIST_EACH (program, programs) {
         LIST_SORT(program->faults, by_address);
+        program->libraries = libraries;
         find_symbols(program, search);
         find_hot_spots(program);
     }

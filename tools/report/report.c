@@ -5,13 +5,12 @@
 #include <unistd.h>
 
 #include "tools/cli/flags.h"
-#include "tools/cli/installed.h"
 #include "tools/cli/output.h"
 #include "tools/cli/printable.h"
 #include "tools/commands.h"
 
 struct request {
-    const char *output_path, *title;
+    const char *output_path, *title, *root;
     struct words elf_files;
     bool json;
 };
@@ -54,34 +53,34 @@ static void load_runs(struct report *report, const struct words *logs)
     }
 }
 
-/* FILE, or NAME=FILE for a file that is not named after its task. */
-static struct elf_choice choose_elf(const char *word)
+static _Noreturn void refuse_unused(const struct report *report, const struct elf_choice *choice)
 {
-    const char *equals = access(word, F_OK) == 0 ? NULL : strchr(word, '=');
+    bool logs_faults = false;
 
-    if (equals)
-        return (struct elf_choice){.name = format_string("%.*s", (int)(equals - word), word), .path = equals + 1};
-    return (struct elf_choice){.name = format_string("%s", basename(word)), .path = word};
+    LIST_EACH (run, report->runs)
+        logs_faults |= run_option(run, "events") ? strcmp(run_option(run, "events"), "0") != 0 : run->faults.count > 0;
+    if (!logs_faults)
+        fail("--elf %s: no fault was logged; run with --events 1", choice->path);
+    fail("--elf %s: no program or library named '%s' has a logged fault%s", choice->path, choice->name,
+         strcmp(choice->name, basename(choice->path)) == 0 ? "; if it ran under another name, give --elf NAME=FILE"
+                                                           : "");
 }
 
 static void make_profiles(struct report *report, const struct request *request)
 {
-    struct elf_search search = {.builtins = installed_file("user")};
+    struct elf_search search;
 
-    for (size_t i = 0; i < request->elf_files.count; i++)
-        *LIST_ADD(search.chosen) = choose_elf(request->elf_files.word[i]);
+    search_start(&search, &request->elf_files, request->root);
     LIST_EACH (choice, search.chosen)
         output_refuse_input(request->output_path, choice->path);
-    for (size_t i = 0; i < report->runs.count; i++)
-        report->profiles[i] = profiles_make(&report->runs.item[i], &search);
-    LIST_EACH (choice, search.chosen) {
-        if (!choice->used)
-            fail("--elf %s: no fault of a task named '%s' was logged; run with --events 1, or give --elf NAME=FILE",
-                 choice->path, choice->name);
-        free(choice->name);
+    for (size_t i = 0; i < report->runs.count; i++) {
+        run_libraries_load(&report->libraries[i], &report->runs.item[i], &search);
+        report->profiles[i] = profiles_make(&report->libraries[i], &search);
     }
-    free(search.chosen.item);
-    free(search.builtins);
+    LIST_EACH (choice, search.chosen)
+        if (!choice->used)
+            refuse_unused(report, choice);
+    search_free(&search);
 }
 
 static void write_report(const struct request *request, const struct words *logs)
@@ -95,8 +94,10 @@ static void write_report(const struct request *request, const struct words *logs
     make_profiles(&report, request);
     (request->json ? report_write_json : report_write_html)(&report, output.stream);
     output_commit(&output);
-    for (size_t i = 0; i < report.runs.count; i++)
+    for (size_t i = 0; i < report.runs.count; i++) {
         profiles_free(&report.profiles[i]);
+        run_libraries_free(&report.libraries[i]);
+    }
     runs_free(&report.runs);
     free(title);
 }
@@ -111,15 +112,18 @@ int command_report(int argc, char **argv)
                  "pages, run with --events 1, or with --events N to log every Nth fault.",
     };
 
-    flags_add(&line,
-              (const struct flag[]){
-                  {"output", 'o', "FILE", .text = &request.output_path, .help = "write to FILE, not standard output"},
-                  {"json", .on = &request.json, .help = "write JSON; so does a FILE that ends in .json"},
-                  {"elf", 0, "FILE", .list = &request.elf_files,
-                   .help = "take symbols from this program, for the tasks of its name; NAME=FILE gives another name; "
-                           "repeatable, and not needed for built-in tasks"},
-                  {"title", 0, "TEXT", .text = &request.title, .help = "the report's heading"},
-                  {0}});
+    flags_add(
+        &line,
+        (const struct flag[]){
+            {"output", 'o', "FILE", .text = &request.output_path, .help = "write to FILE, not standard output"},
+            {"json", .on = &request.json, .help = "write JSON; so does a FILE that ends in .json"},
+            {"elf", 0, "FILE", .list = &request.elf_files,
+             .help = "take symbols from this file, for the program or library of its name; NAME=FILE gives another "
+                     "name; repeatable, and not needed for built-in tasks"},
+            {"root", 0, "DIR", .text = &request.root,
+             .help = "take symbols from the programs and libraries in this tree, as given to run"},
+            {"title", 0, "TEXT", .text = &request.title, .help = "the report's heading"},
+            {0}});
     flags_parse(&line, argc, argv);
     check_request(&request, &line.operands);
     write_report(&request, &line.operands);

@@ -9,6 +9,7 @@ enum { REPORT_MAX_RUNS = 32 };
 struct report {
     const char *title; /* from printable() */
     logged_runs_t runs;
+    struct run_libraries libraries[REPORT_MAX_RUNS];
     profiles_t profiles[REPORT_MAX_RUNS]; /* of each run */
 };
 

@@ -28,6 +28,16 @@ static void add_table(struct symbols *symbols, Elf *elf, Elf_Scn *section, const
     }
 }
 
+static void add_segments(struct symbols *symbols, Elf *elf)
+{
+    GElf_Phdr header;
+
+    for (int i = 0; gelf_getphdr(elf, i, &header); i++)
+        if (header.p_type == PT_LOAD)
+            *LIST_ADD(symbols->segments) = (struct segment){header.p_offset, header.p_filesz, header.p_vaddr,
+                                                            header.p_memsz, header.p_flags & PF_X};
+}
+
 static const char *add_all(struct symbols *symbols, Elf *elf)
 {
     GElf_Ehdr file_header;
@@ -38,10 +48,11 @@ static const char *add_all(struct symbols *symbols, Elf *elf)
         return "it is not a whole ELF file";
     if (file_header.e_machine != EM_386)
         return "it is not an i386 program";
+    add_segments(symbols, elf);
     for (Elf_Scn *section = NULL; (section = elf_nextscn(elf, section)) && gelf_getshdr(section, &header);) {
-        if (header.sh_type == SHT_SYMTAB)
+        if (header.sh_type == SHT_SYMTAB || header.sh_type == SHT_DYNSYM)
             add_table(symbols, elf, section, &header);
-        else if ((header.sh_flags & (SHF_ALLOC | SHF_TLS)) == SHF_ALLOC)
+        if ((header.sh_flags & (SHF_ALLOC | SHF_TLS)) == SHF_ALLOC)
             add(&symbols->sections, elf_strptr(elf, names, header.sh_name), header.sh_addr, header.sh_size,
                 header.sh_flags & SHF_EXECINSTR);
     }
@@ -90,6 +101,8 @@ void symbols_free(struct symbols *symbols)
 {
     free_list(&symbols->named);
     free_list(&symbols->sections);
+    free(symbols->segments.item);
+    *symbols = (struct symbols){0};
 }
 
 static const struct symbol *find_in(const symbol_list_t *list, uint64_t address)

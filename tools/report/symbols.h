@@ -15,7 +15,14 @@ struct symbol {
 
 typedef LIST(struct symbol) symbol_list_t;
 
+/* A PT_LOAD header. */
+struct segment {
+    uint64_t offset, file_bytes, address, memory_bytes;
+    bool code;
+};
+
 struct symbols {
+    LIST(struct segment) segments;
     symbol_list_t named;    /* functions and objects, by address */
     symbol_list_t sections; /* the same, for what has no symbol */
 };

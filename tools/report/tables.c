@@ -245,9 +245,17 @@ void table_of_tasks(FILE *stream, const struct logged_run *run)
 
 /* ---- Hot spots ---- */
 
-static void put_symbol(FILE *stream, const char *name, const char *otherwise)
+static void put_symbol(FILE *stream, struct place place, const char *otherwise)
 {
-    put_element(stream, name ? "td class=\"text symbol\"" : "td class=\"text faint\"", name ? name : otherwise);
+    if (!place.symbol) {
+        put_element(stream, "td class=\"text faint\"", place.library ? place.library->name : otherwise);
+        return;
+    }
+    fputs("<td class=\"text symbol\">", stream);
+    put_markup(stream, place.symbol->name);
+    if (place.library)
+        put_element(stream, "small", place.library->name);
+    fputs("</td>", stream);
 }
 
 void table_of_hot_spots(FILE *stream, const struct profile *profile, enum hot_kind kind)
@@ -260,7 +268,7 @@ void table_of_hot_spots(FILE *stream, const struct profile *profile, enum hot_ki
     const hot_spots_t *const spots[] = {&profile->pages, &profile->objects, &profile->functions};
 
     begin_table(stream);
-    for (size_t i = 0; i < (profile->has_symbols ? 3 : 1) && headings[kind][i]; i++)
+    for (size_t i = 0; i < (profile->has_names ? 3 : 1) && headings[kind][i]; i++)
         put_element(stream, "th class=\"text\"", headings[kind][i]);
     fputs("<th>Faults</th><th>Share</th><th>Writes</th><th>Time</th>", stream);
     LIST_EACH (spot, *spots[kind]) {
@@ -269,9 +277,9 @@ void table_of_hot_spots(FILE *stream, const struct profile *profile, enum hot_ki
             fprintf(stream, "<td class=\"text symbol\">0x%08" PRIx32 "</td>", spot->page);
         if (kind == HOT_FUNCTIONS)
             put_symbol(stream, spot->code, "unknown");
-        if (profile->has_symbols)
-            put_symbol(stream, spot->data, "outside the file");
-        if (profile->has_symbols && kind != HOT_FUNCTIONS)
+        if (profile->has_names)
+            put_symbol(stream, spot->data, profile->has_symbols ? "outside the file" : "unknown");
+        if (profile->has_names && kind != HOT_FUNCTIONS)
             put_symbol(stream, spot->code, "unknown");
         put_cell(stream, spell_exact(spot->faults));
         fprintf(stream, "<td>%.1f%%</td>", 100 * (double)spot->faults / (double)profile->faults.count);
