@@ -10,7 +10,7 @@ uint64_t ramdisk_book(struct ramdisk *disk, uint64_t now)
 
 void ramdisk_transfer(const struct ramdisk *disk, uint32_t block, void *page, bool write)
 {
-    uint8_t *stored = disk->bytes + block * RAMDISK_BLOCK_BYTES;
+    uint8_t *stored = disk->pages[block];
 
     page_copy(write ? stored : page, write ? page : stored);
 }

@@ -5,11 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { RAMDISK_BLOCK_BYTES = 4096 };
-
 struct ramdisk {
-    uint8_t *bytes;
-    uint32_t blocks;
+    uint8_t **pages;  /* one for each block, since RAM may lie in pieces */
     uint64_t latency; /* of one request, on the caller's clock */
     uint64_t busy_until;
 };

@@ -2,7 +2,6 @@
 
 #include <secondhand/port.h>
 
-#include "drivers/page.h"
 #include "drivers/pic.h"
 #include "drivers/ramdisk.h"
 #include "drivers/virtio.h"
@@ -23,7 +22,6 @@ _Static_assert((int)MM_REQUEST_PAGES <= (int)VIRTIO_MAX_PAGES, "a request fits t
 static struct mm_store store = {.depth = 1};
 static struct mm_request *pending;
 static struct ramdisk ram;
-static uint8_t **ram_pages; /* of the plain RAM disk, one for each slot, since RAM may lie in pieces */
 static struct mm_store *compressed;
 static struct virtio_disk disk;
 
@@ -39,10 +37,8 @@ static void ram_serve(struct mm_request *request)
         compressed->submit(compressed, request);
         return;
     }
-    for (uint32_t index = 0; index < request->count && !fails; index++) {
-        void *page = mm_port_frame_bytes(request->frames[index]), *stored = ram_pages[request->first.number + index];
-        page_copy(write ? stored : page, write ? page : stored);
-    }
+    for (uint32_t index = 0; index < request->count && !fails; index++)
+        ramdisk_transfer(&ram, request->first.number + index, mm_port_frame_bytes(request->frames[index]), write);
     mm_request_done(request, !fails);
 }
 
@@ -84,13 +80,13 @@ static void plain_open(void)
         options.swap = spare_pages();
     if (!options.swap)
         return;
-    const uint32_t table_pages = pages_for(options.swap * sizeof *ram_pages);
+    const uint32_t table_pages = pages_for(options.swap * sizeof *ram.pages);
     need_pages(table_pages + options.swap, "swap");
-    ram_pages = boot_pages(table_pages, "swap");
+    ram.pages = boot_pages(table_pages, "swap");
     for (uint32_t slot = 0; slot < options.swap;) {
         uint32_t count = options.swap - slot;
         for (uint8_t *page = pages_alloc_piece(&count); count--; page += PAGE_SIZE)
-            ram_pages[slot++] = page;
+            ram.pages[slot++] = page;
     }
 }
 
@@ -126,7 +122,7 @@ static void ram_open(void)
 
 struct mm_compressed_usage swap_usage(void)
 {
-    const size_t plain_bytes = ram_pages ? options.swap * PAGE_SIZE : 0;
+    const size_t plain_bytes = ram.pages ? options.swap * PAGE_SIZE : 0;
 
     if (compressed)
         return mm_compressed_usage(compressed);
@@ -219,8 +215,6 @@ static void disk_open(void)
 
 struct mm_store *swap_open(void)
 {
-    if (options.store == STORE_COMPRESSED)
-        refuse("store=compressed is not available in this build");
     if (options.store == STORE_VIRTIO)
         disk_open();
     else

@@ -33,8 +33,8 @@ int command_run(int argc, char **argv)
     char *notes = write_notes();
     struct command_line line = {
         .usage = "run [OPTIONS] [-- PROGRAM [ARG...]]",
-        .about = "Boots the kernel in QEMU and runs tasks. PROGRAM is a built-in task or a static\n"
-                 "i386 ELF file; with no task, a set of stress tasks runs. The tasks' output is\n"
+        .about = "Boots the kernel in QEMU and runs tasks. PROGRAM is a built-in task, or an i386\n"
+                 "Linux program or script; with no task, a set of stress tasks runs. The tasks' output is\n"
                  "passed on unchanged, and a summary follows on standard error.",
         .notes = notes,
         .kernel = &boot.kernel,

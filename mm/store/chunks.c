@@ -94,6 +94,8 @@ bool mm_chunks_put(struct mm_chunks *chunks, const mm_word_t *words, uint32_t co
 {
     uint32_t *link = &chain->first;
 
+    if (count > chunks->most_blocks * MM_BLOCK_CHUNKS - chunks->used)
+        return false;
     chain->checksum = count;
     for (uint32_t done = 0; done < count; done++, words += CHUNK_WORDS) {
         if (!chunks->directory[0].next && !add_block(chunks)) {
@@ -104,6 +106,7 @@ bool mm_chunks_put(struct mm_chunks *chunks, const mm_word_t *words, uint32_t co
         struct mm_block_entry *entry = &chunks->directory[number];
         const uint32_t place = (uint32_t)__builtin_ctz(~entry->used);
         entry->used |= 1U << place;
+        chunks->used++;
         if (entry->used == ALL_CHUNKS)
             leave_ring(chunks->directory, entry);
         *link = number * NUMBERS_PER_BLOCK + place;
@@ -147,6 +150,7 @@ void mm_chunks_free(struct mm_chunks *chunks, struct mm_chain chain, uint32_t co
         if (entry->used == ALL_CHUNKS)
             join_ring(chunks->directory, number);
         entry->used &= ~(1U << place);
+        chunks->used--;
         if (!entry->used)
             remove_block(chunks, number);
     }

@@ -28,6 +28,7 @@ struct mm_block_entry {
 struct mm_chunks {
     struct mm_block_entry *directory;
     uint32_t most_blocks, blocks, peak_blocks;
+    uint32_t used;   /* chunks */
     uint32_t vacant; /* the first of a list of entries whose blocks were given back, or 0 */
 };
 

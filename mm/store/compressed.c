@@ -67,24 +67,31 @@ void mm_compressed_free_slot(struct mm_store *store, mm_slot_t slot)
     compressed->pages--;
 }
 
+static bool pack(struct compressed *compressed, const mm_word_t *page, struct slot *made)
+{
+    const struct mm_packing packing = mm_codec_pack(&compressed->codec, page, MOST_PACKED);
+    const mm_word_t *words = packing.length ? compressed->codec.packed : page;
+
+    made->form = packing.length ? PACKED : WHOLE;
+    made->length = (uint16_t)packing.length;
+    made->method = (uint8_t)packing.method;
+    return mm_chunks_put(&compressed->chunks, words, chunks_of(made), &made->chain);
+}
+
 bool mm_compressed_write(struct mm_store *store, mm_slot_t slot, const void *page)
 {
     struct compressed *compressed = compressed_of(store);
     const mm_word_t *words = page;
+    const uint32_t earlier_peak = compressed->chunks.peak_blocks;
     struct slot made = {.word = words[0], .form = REPEATED};
 
     mm_compressed_free_slot(store, slot);
-    if (!repeats_one_word(words)) {
-        const struct mm_packing packing = mm_codec_pack(&compressed->codec, words, MOST_PACKED);
-        made.form = packing.length ? PACKED : WHOLE;
-        made.length = (uint16_t)packing.length;
-        made.method = (uint8_t)packing.method;
-        if (!mm_chunks_put(&compressed->chunks, packing.length ? compressed->codec.packed : words, chunks_of(&made),
-                           &made.chain))
-            return false;
-    }
+    if (!repeats_one_word(words) && !pack(compressed, words, &made))
+        return false;
     compressed->slots[slot.number] = made;
-    if (++compressed->pages > compressed->peak_pages)
+    compressed->pages++;
+    if (compressed->chunks.blocks > earlier_peak ||
+        (compressed->chunks.blocks == earlier_peak && compressed->pages > compressed->peak_pages))
         compressed->peak_pages = compressed->pages;
     return true;
 }
@@ -119,7 +126,10 @@ static void submit(struct mm_store *store, struct mm_request *request)
         if (!(request->write ? mm_compressed_write(store, slot, page) : mm_compressed_read(store, slot, page)))
             break;
     }
-    mm_request_done(request, done == request->count);
+    if (request->write && done < request->count)
+        mm_request_refused(request, done);
+    else
+        mm_request_done(request, done == request->count);
 }
 
 /* An empty table still takes a slot's worth, since a port need not allocate 0 bytes. */

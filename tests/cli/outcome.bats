@@ -37,7 +37,7 @@ broken() {
     mock 33 'config store=compressed swap=4M' 'stats store_peak_pages=1000 store_peak_bytes=1638400' 'end result=ok'
     exits 0 run
     contains "$stderr" '4M of swap on a compressed RAM disk'
-    contains "$stderr" 'at most 1,000 pages in 1,600 KiB of RAM, a ratio of 2.50'
+    contains "$stderr" '1,000 pages in 1,600 KiB of RAM at its peak, a ratio of 2.50'
 }
 
 @test "the first named task to fail gives the status, and a child's does not" {

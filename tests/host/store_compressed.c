@@ -71,6 +71,22 @@ Test(store_compressed, a_full_store_refuses_loses_nothing_and_takes_pages_again)
     finish(store);
 }
 
+Test(store_compressed, the_peaks_of_pages_and_bytes_are_of_one_moment)
+{
+    struct mm_store *store = mm_compressed_create(20, SIZE_MAX);
+
+    for (uint32_t slot = 0; slot < 20; slot++)
+        put(store, slot, PAGE_SPARSE, slot);
+    for (uint32_t slot = 0; slot < 20; slot++)
+        mm_compressed_free_slot(store, (mm_slot_t){slot});
+    cr_assert_eq(mm_compressed_usage(store).peak_pages, 20);
+    for (uint32_t slot = 0; slot < 4; slot++)
+        put(store, slot, PAGE_NOISE, slot);
+    cr_assert_eq(mm_compressed_usage(store).peak_pages, 4);
+    cr_assert_eq(mm_compressed_usage(store).peak_bytes, 5 * MM_BLOCK_BYTES);
+    finish(store);
+}
+
 Test(store_compressed, each_failed_allocation_is_a_refusal_and_leaks_nothing)
 {
     for (uint64_t failing = 1; failing <= 8; failing++) {

@@ -14,8 +14,8 @@
 #include <secondhand/store.h>
 
 struct mm_compressed_usage {
-    uint32_t pages, peak_pages; /* that it holds */
     size_t bytes, peak_bytes;   /* of RAM, as `most_bytes` counts them: its waste included, its tables not */
+    uint32_t pages, peak_pages; /* that it holds, and the most that it held while it took `peak_bytes` */
 };
 
 /* Its tables take 8 KiB and up to 29 bytes a slot on a 32-bit machine. NULL when there is no memory for them. */
