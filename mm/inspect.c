@@ -125,14 +125,16 @@ bool mm_inspect_seat(const struct mm_space *space, mm_seat_t seat, struct mm_sea
     const struct mm_set *set = space ? space->set : mm.common_set;
     const struct mm_policy *policy = &set->policy;
     const struct mm_frame *frame = seat < policy->seats ? set->seats[seat] : NULL;
+    const bool at_hand = policy->kind->hand && policy->kind->hand(policy) == seat;
 
+    *view = (struct mm_seat_view){.at_hand = at_hand};
     if (!frame)
         return false;
     *view = (struct mm_seat_view){
         .address = frame->page->sharers ? mm_entry_address(frame->page->sharers) : mm_addr(0),
         .accessed = mm_frame_test(frame, MM_ACCESSED),
         .dirty = mm_frame_test(frame, MM_DIRTY),
-        .at_hand = policy->kind->hand && policy->kind->hand(policy) == seat,
+        .at_hand = at_hand,
         .frame = frame->id,
         .owner = frame->page->sharers ? frame->page->sharers->space->thread.owner : NULL,
     };

@@ -89,7 +89,9 @@ static MM_COLD bool drop(struct mm_frame *frame, struct mm_space *space)
 /* Seats those that have been used, adds `looks` to the age of the others, and returns whether any moved. */
 static MM_FLATTEN bool scan(struct mm_space *space, uint32_t looks)
 {
-    const bool hide_first_touch = mm.config.policy->needs & MM_NEEDS_REUSE_BIT;
+    /* The first use earns the page its seat and no more, so a scan does not cost the hand a second turn.
+     * In a replay the textbook's rule holds, by which a page that is loaded has its bit set. */
+    const bool hide_first_touch = !mm.config.replay || mm.config.policy->needs & MM_NEEDS_REUSE_BIT;
     bool moved = false;
 
     for (struct mm_link *link = space->arrivals.next; link != &space->arrivals;) {

@@ -320,7 +320,8 @@ struct mm_seat_view {
     void *owner; /* of the space that `address` is in, or NULL */
 };
 
-/* One seat of the policy that governs this space. False when it is empty. NULL asks for the common policy. */
+/* One seat of the policy that governs this space, or for NULL of the common one.
+ * False when it is empty, and then only `at_hand` is set. */
 bool mm_inspect_seat(const struct mm_space *space, mm_seat_t seat, struct mm_seat_view *view);
 
 /* Checks every invariant, and calls mm_port_panic() at the first that fails. */
