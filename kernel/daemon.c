@@ -2,11 +2,21 @@
 
 #include "kernel/timer.h"
 
-enum { FASTEST_PACE_US = 20 }; /* from the end of one run to the start of the next */
+/* From the end of one run to the start of the next. */
+enum { FASTEST_PACE_US = 20, OUTRUN_PACE_US = 1000, SLOWEST_PACE_US = 10000 };
 
-static uint32_t fastest_pace, slowest_pace; /* cycles */
-static uint32_t frames_a_run;
+/* A run that finds that faults have had to evict adds two to `lateness`, and any other takes one away. */
+enum { OUTRUN_ABOVE = 32, MOST_LATENESS = 48 };
+
+static uint32_t cycles_per_us, pool, lateness;
+static bool direct_reclaim;
 static uint64_t last_run;
+
+/* When faults keep outrunning the daemon they evict for themselves, and frequent interrupts would only slow them. */
+static uint32_t shortest_pause(void)
+{
+    return (lateness > OUTRUN_ABOVE ? OUTRUN_PACE_US : FASTEST_PACE_US) * cycles_per_us;
+}
 
 static void daemon_expired(struct timer *timer)
 {
@@ -14,10 +24,14 @@ static void daemon_expired(struct timer *timer)
     const uint32_t taken = mm_daemon();
 
     last_run = cpu_cycles();
-    if (!taken || elapsed > slowest_pace)
+    if (direct_reclaim && taken > pool)
+        lateness += lateness < MOST_LATENESS ? 2 : 0;
+    else
+        lateness -= lateness != 0;
+    if (!taken || elapsed > (uint64_t)SLOWEST_PACE_US * cycles_per_us)
         return;
-    const uint64_t pace = (uint64_t)((uint32_t)elapsed / taken) * frames_a_run;
-    timer_start(timer, last_run + (pace > fastest_pace ? pace : fastest_pace));
+    const uint64_t half_pool_lasts = (uint64_t)((uint32_t)elapsed / taken) * (pool / 2);
+    timer_start(timer, last_run + (half_pool_lasts > shortest_pause() ? half_pool_lasts : shortest_pause()));
 }
 
 static struct timer daemon_timer = {.expire = daemon_expired};
@@ -25,22 +39,18 @@ static struct timer daemon_timer = {.expire = daemon_expired};
 /* The rate has risen, or the daemon was resting. */
 static void wake_daemon(void)
 {
-    const uint64_t now = cpu_cycles(), earliest = last_run + fastest_pace, deadline = now > earliest ? now : earliest;
+    const uint64_t now = cpu_cycles(), earliest = last_run + shortest_pause();
+    const uint64_t deadline = now > earliest ? now : earliest;
 
-    if (!daemon_is_due() || daemon_timer.deadline > deadline)
+    if (!timer_is_running(&daemon_timer) || daemon_timer.deadline > deadline)
         timer_start(&daemon_timer, deadline);
-}
-
-bool daemon_is_due(void)
-{
-    return timer_is_running(&daemon_timer);
 }
 
 void daemon_init(struct mm_config *config)
 {
-    fastest_pace = (uint32_t)ns_to_cycles(FASTEST_PACE_US * NS_PER_US);
-    slowest_pace = 10 * cycles_per_ms;
-    frames_a_run = config->pool / 2;
+    cycles_per_us = (cycles_per_ms + 999) / 1000;
+    pool = config->pool;
+    direct_reclaim = !config->daemon_only;
     /* A replay must not depend on time, so its faults refill the pool, unless they may not. */
     if (!config->replay || config->daemon_only)
         config->wake_daemon = wake_daemon;

@@ -11,7 +11,4 @@
 
 void daemon_init(struct mm_config *config);
 
-/* Whether a run is to come. */
-bool daemon_is_due(void);
-
 #endif

@@ -51,6 +51,8 @@ static struct mm_frame *frame_like_source(struct mm_thread *thread, const struct
             return NULL;
         /* The writer's hold is meant for its copy, and must not keep the source from being the victim. */
         mm_hold_release(thread, source);
+        if (!thread->hold_count && !mm.serving)
+            mm_wake_first_waiter(); /* it may have been waiting for this thread's holds to end */
         struct mm_frame *frame = source->frame;
         if (frame && hand_over(frame, entry))
             return frame;

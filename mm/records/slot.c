@@ -84,8 +84,11 @@ void mm_slot_retire(struct mm_page *page)
     set_capacity();
 }
 
+/* A page that has just been read for a fault keeps its slot, since a copy-on-write may need to take its frame. */
 static bool can_give_up_slot(const struct mm_frame *frame)
 {
+    if (frame->state == MM_FRAME_ARRIVED && frame->page->wirings)
+        return false;
     return frame->page && mm_page_has_slot(frame->page) && frame->transfer == MM_IO_NONE &&
            frame->state != MM_FRAME_ISOLATED && !mm_frame_is_evicted(frame);
 }
