@@ -49,26 +49,23 @@ static uint64_t file_pages(const struct payload *payload, const struct options *
            (options->files == FILES_INPLACE ? payload->member_pages : 0);
 }
 
-/* The slots whose tables lie in RAM that is planned exactly. */
-static uint64_t ram_slots(const struct options *options)
-{
-    return options->store == STORE_VIRTIO ? 0 : value_or_zero(options->swap);
-}
-
+/* For the compressed store this includes the tables, which can be the larger part. */
 static uint64_t ram_swap(const struct options *options)
 {
-    return options->store == STORE_COMPRESSED ? value_or_zero(options->swap_ram) : ram_slots(options);
+    const uint64_t slots = value_or_zero(options->swap);
+
+    if (options->store == STORE_COMPRESSED)
+        return value_or_zero(options->swap_ram) + howmany(slots, SLOTS_PER_TABLE_PAGE) + metadata_for(slots);
+    return options->store == STORE_RAM ? slots : 0;
 }
 
 /* The RAM for all that is settled so far. */
 static uint64_t ram_needed(const struct payload *payload, const struct options *options)
 {
-    const uint64_t frames = value_or_zero(options->frames), slots = ram_slots(options);
-    const uint64_t store_tables = options->store == STORE_COMPRESSED ? howmany(slots, SLOTS_PER_TABLE_PAGE) : 0;
+    const uint64_t pageable = value_or_zero(options->frames) + ram_swap(options);
 
-    return KERNEL_PAGES + file_pages(payload, options) + options->raw + options->record + frames + ram_swap(options) +
-           store_tables + metadata_for(frames + slots) +
-           howmany((uint64_t)payload->replay_pages * METADATA_PER_REPLAY_PAGE, MM_PAGE_SIZE);
+    return KERNEL_PAGES + file_pages(payload, options) + options->raw + options->record + pageable +
+           metadata_for(pageable) + howmany((uint64_t)payload->replay_pages * METADATA_PER_REPLAY_PAGE, MM_PAGE_SIZE);
 }
 
 /* How many more frames or slots fit, with their metadata. */
