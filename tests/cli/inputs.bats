@@ -62,7 +62,8 @@ Say what each column holds. The best guess is: --columns -,page,-"
     run -0 --separate-stderr "$SECONDHAND" sim --format pages - < <(head -n 4 "$INPUTS/time-id-size.txt")
     [[ $stderr != *warning* ]] || fail "$stderr"
     for doubt in $'1 2 3 4 5 6\n7 0 1 2 0 3=times or flags' $'7 0 1 2 5 3\n0 1 0 0 1 0=times or flags' \
-        '70120304 23032120=--format joined' 'R4 W4 X4=two pages' $'pid,page\n1,7\n2,7=--columns page=2,task=1'; do
+        $'3\n7 0 1 2 0 3=short first line' '0100 0432 0101=give --page-size' '70120304 23032120=--format joined' \
+        'R4 W4 X4=two pages' $'pid,page\n1,7\n2,7=--columns page=2,task=1'; do
         run -0 --separate-stderr "$SECONDHAND" sim --refs "${doubt%%=*}"
         contains "$stderr" "${doubt#*=}"
     done

@@ -1,4 +1,4 @@
-/* Fuzzes the reader of saved logs, and both reports on whatever it finds. */
+/* Fuzzes the reader of saved logs, and both reports on whatever it finds. Nothing before a whole run may spoil it. */
 #include <assert.h>
 #include <jansson.h>
 #include <string.h>
@@ -35,6 +35,22 @@ static void draw(struct report *report)
         profiles_free(&report->profiles[i]);
 }
 
+static void check_next_run(const uint8_t *data, size_t size)
+{
+    static const char run[] = "\nboot version=1 log=1 loader=\"qemu\"\nstats pgfault=7\nend result=ok\n";
+    char *joined = malloc(1 + size + sizeof run);
+    logged_runs_t runs = {0};
+
+    *joined = '\n'; /* in place of a byte-order mark */
+    memcpy(mempcpy(joined + 1, data, size), run, sizeof run);
+    FILE *file = fmemopen(joined, size + sizeof run, "r");
+    if (!runs_read(&runs, file, "log", LOG_TOTALS))
+        assert(!runs.item[runs.count - 1].problem && runs.item[runs.count - 1].counters.value[COUNT_pgfault] == 7);
+    fclose(file);
+    runs_free(&runs);
+    free(joined);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct report report = {.title = "fuzz"};
@@ -49,5 +65,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (report.runs.count <= REPORT_MAX_RUNS)
         draw(&report);
     runs_free(&report.runs);
+    check_next_run(data, size);
     return 0;
 }

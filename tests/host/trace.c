@@ -6,12 +6,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "tests/host/trace_examples.h"
 #include "tools/trace/lines.h"
 #include "tools/trace/trace.h"
-
-struct example {
-    const char *text, *expected, *format, *page_size;
-};
 
 static char error[TRACE_ERROR_BYTES];
 
@@ -28,16 +25,15 @@ static bool load_bytes(struct trace *trace, const char *bytes, size_t size, stru
     return loaded;
 }
 
-/* The references as a string of labels, or the error from its line number on. */
-static const char *reading_of(const char *bytes, size_t size, const char *format, const char *page_size)
+/* The references as a string of labels, or the error from its line number on if it has one. */
+static const char *reading_of(const char *bytes, size_t size, struct trace_source source)
 {
     static char reading[TRACE_ERROR_BYTES];
-    const struct trace_source source = {.format = format, .page_size = page_size};
     char label[TRACE_LABEL_BYTES], *end = reading;
     struct trace trace;
 
     if (!load_bytes(&trace, bytes, size, source, 32))
-        return strchr(error, ':') ? strchr(error, ':') : error;
+        return *error == '/' ? strchr(error, ':') : error;
     for (uint32_t i = 0; i < trace.count; i++) {
         trace_page_label(trace.pages, trace.refs[i] >> 1, label);
         end += sprintf(end, "%s%s%s", i ? " " : "", label, trace.refs[i] & 1 ? "w" : "");
@@ -46,19 +42,17 @@ static const char *reading_of(const char *bytes, size_t size, const char *format
     return reading;
 }
 
-/* An expectation that starts with a colon is the beginning of an error. */
-static void check(const struct example *example)
+void check_examples(const struct example *example)
 {
     for (; example->text; example++) {
-        const char *actual = reading_of(example->text, strlen(example->text), example->format, example->page_size);
-        const size_t length = strlen(example->expected) + (*example->expected != ':');
-        cr_expect(strncmp(actual, example->expected, length) == 0, "\n%s\nexpected: %s\n  actual: %s", example->text,
-                  example->expected, actual);
+        const struct trace_source source = {
+            .format = example->format, .page_size = example->page_size, .columns = example->columns};
+        const char *actual = reading_of(example->text, strlen(example->text), source), *expected = example->expected;
+        const size_t length = strlen(expected) + (*expected != ':');
+        cr_expect(*expected == '~' ? strstr(actual, expected + 1) != NULL : strncmp(actual, expected, length) == 0,
+                  "\n%s\nexpected: %s\n  actual: %s", example->text, expected, actual);
     }
 }
-
-#define EXAMPLES(...) check((const struct example[]){__VA_ARGS__{0}})
-#define READS(input, reading, ...) {.text = (input), .expected = (reading), __VA_ARGS__},
 
 // clang-format off
 Test(trace, reference_strings)
@@ -197,8 +191,8 @@ Test(trace, wide_encodings_with_and_without_a_mark)
         iconv_t converter = iconv_open(encodings[i / 2], "UTF-8");
         cr_assert_eq(iconv(converter, &from, &left, &to, &room), 0);
         iconv_close(converter);
-        cr_expect_str_eq(reading_of(wide, (size_t)(to - wide), NULL, NULL), "7 0w 1");
-        cr_expect(strstr(reading_of(wide, (size_t)(to - wide) - 1, NULL, NULL), "cut short"));
+        cr_expect_str_eq(reading_of(wide, (size_t)(to - wide), (struct trace_source){0}), "7 0w 1");
+        cr_expect(strstr(reading_of(wide, (size_t)(to - wide) - 1, (struct trace_source){0}), "cut short"));
     }
 }
 
@@ -223,9 +217,10 @@ static bool load_text(struct trace *trace, char *text)
 /* Each shift puts the buffer's edge at another place in an item. */
 Test(trace, a_line_longer_than_the_buffer_loses_no_item)
 {
-    for (size_t shift = 0; shift < 7; shift++) {
+    for (size_t shift = 0; shift < 14; shift++) {
+        const char *item = shift < 7 ? "1234w, " : "A (w), ", *last = shift < 7 ? "\n1234" : "\nA";
         struct trace trace;
-        cr_assert(load_text(&trace, repeat(&"       "[shift], "1234w, ", MAX_LINE_BYTES / 3, "\n1234")), "%s", error);
+        cr_assert(load_text(&trace, repeat(&"       "[shift % 7], item, MAX_LINE_BYTES / 3, last)), "%s", error);
         cr_expect_eq(trace.count, MAX_LINE_BYTES / 3 + 1);
         cr_expect_eq(trace.page_count, 1);
         trace_free(&trace);
@@ -263,6 +258,21 @@ Test(trace, limits_on_length)
     cr_expect(strstr(error, ":2: the line is longer than 262144 bytes"), "%s", error);
     cr_expect_not(load_bytes(&trace, "1 2 3", 5, (struct trace_source){0}, 2));
     cr_expect(strstr(error, "more than 2 references"), "%s", error);
+}
+
+Test(trace, a_label_finds_its_page_or_adds_it)
+{
+    struct trace trace;
+
+    cr_assert(trace_load(&trace, &(struct trace_source){.refs = "P7 P2"}, 5, error));
+    cr_expect_eq(trace_page_named(&trace, "p2", 2), 1);
+    cr_expect_eq(trace_page_named(&trace, "P9", 2), 2);
+    cr_expect_eq(trace_page_named(&trace, "?", 1), UINT32_MAX);
+    cr_expect_eq(trace.page_count, 3);
+    trace_free(&trace);
+    cr_assert(trace_load(&trace, &(struct trace_source){.refs = "5 7\n6 7", .columns = "task,page"}, 5, error));
+    cr_expect_eq(trace_page_named(&trace, "6:07", 4), 1);
+    trace_free(&trace);
 }
 
 Test(trace, pages_are_numbered_as_they_come_and_know_their_next_use)

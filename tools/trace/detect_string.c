@@ -1,4 +1,4 @@
-/* Settles the notation of a reference string, and makes sure that it is one: not a table, and not joined digits. */
+/* Makes sure that what is left is a reference string: not a table, and not joined digits. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -6,130 +6,9 @@
 #include "tools/cli/fail.h"
 #include "tools/trace/grid.h"
 #include "tools/trace/guess.h"
-#include "tools/trace/reader.h"
+#include "tools/trace/walk.h"
 
 enum { SHORT_NAME = 3, FEWEST_JOINED = 4, FEW_GROUPS = 6, FEWEST_PAIRS = 3, FEWEST_IN_A_ROW = 6 };
-
-/* Goes through the items of the buffered lines. */
-struct walk {
-    struct cursor cursor;
-    struct items items;
-    struct line line;
-};
-
-static struct walk walk_of(struct trace_reader *reader, struct notation notation)
-{
-    return (struct walk){.cursor = reader->lines.cursor, .items = {.notation = notation, .scratch = reader->scratch}};
-}
-
-/* It passes over a line that has only a label. */
-static bool walk_line(struct walk *walk)
-{
-    do {
-        if (!cursor_next(&walk->cursor, &walk->line))
-            return false;
-        items_start(&walk->items, walk->line.text);
-    } while (!span_length(walk->items.rest));
-    return true;
-}
-
-/* ---- The notation ---- */
-
-static size_t count_marks(struct span text, size_t *words)
-{
-    size_t marks = 0;
-    bool write;
-
-    *words = 0;
-    for (struct span word; next_field(&text, &word); ++*words)
-        marks += parse_mark(word, &write);
-    return marks;
-}
-
-/* Lines of pages alternate with lines of only R and W. Two lines that are both short could be anything. */
-static bool has_kinds_below(struct trace_reader *reader)
-{
-    struct walk walk = walk_of(reader, (struct notation){.kinds_below = true, .lenient = true});
-    size_t words, first_words = 0;
-    bool found = false;
-
-    for (unsigned row = 0; row < SAMPLED_ROWS && walk_line(&walk); row++) {
-        const size_t marks = count_marks(walk.items.rest, &words);
-        if (row % 2 ? marks < words : marks == words && !row)
-            return found && row > 2 && first_words >= FEWEST_IN_A_ROW;
-        first_words = row ? first_words : words;
-        found |= row == 1 && words >= FEWEST_PAIRS + (words != first_words);
-    }
-    return found;
-}
-
-struct styles {
-    unsigned items, numbers, in_pairs, paired_numbers;
-    unsigned mark_first;                   /* beyond doubt: w(3) or W:3 */
-    unsigned before_number[UINT8_MAX + 1]; /* by the letter of R4 or W3 */
-    unsigned before_letter, either;        /* Ra; Rw */
-};
-
-static void add_style(struct styles *styles, const struct item *item)
-{
-    const struct span first = {item->name.at, item->name.at + 1}, rest = {first.end, item->name.end};
-    const bool marks = span_among(first, "r w");
-
-    styles->items++;
-    styles->numbers += name_class(item->name) == NAME_NUMBER && item->mark == UNMARKED;
-    styles->in_pairs += item->mark == MARK_IN_PAIR;
-    styles->paired_numbers += item->mark == MARK_IN_PAIR && name_class(item->name) != NAME_LETTER;
-    styles->mark_first += item->mark_first;
-    styles->either += marks && item->mark == MARK_JOINED && !span_length(rest);
-    if (item->mark != UNMARKED)
-        return;
-    styles->before_number[(unsigned char)(*first.at | ' ')] += is_letter(*first.at) && name_class(rest) == NAME_NUMBER;
-    styles->before_letter += marks && name_class(rest) == NAME_LETTER;
-}
-
-static bool puts_kind_first(const struct styles *styles)
-{
-    const unsigned *letters = styles->before_number, read_write = letters['r'] + letters['w'];
-
-    return styles->mark_first || (read_write && read_write + styles->numbers == styles->items) ||
-           (letters['l'] && letters['s'] && letters['l'] + letters['s'] == styles->items) ||
-           (styles->before_letter && styles->before_letter + styles->either == styles->items);
-}
-
-void detect_notation(struct trace_reader *reader)
-{
-    struct notation *notation = &reader->items.notation;
-    struct styles styles = {0};
-
-    notation->lenient = reader->named_form;
-    notation->kinds_below = has_kinds_below(reader);
-    for (struct walk walk = walk_of(reader, (struct notation){.pairs = true, .lenient = true}); walk_line(&walk);)
-        for (struct item item; items_next(&walk.items, &item);)
-            add_style(&styles, &item);
-    notation->pairs = styles.paired_numbers || styles.in_pairs == styles.items;
-    notation->kind_first = !notation->kinds_below && puts_kind_first(&styles) &&
-                           (notation->pairs || styles.mark_first != styles.in_pairs || !styles.in_pairs);
-    if (!notation->kind_first && styles.before_number['r'] && styles.before_number['w'])
-        warning("%s has other names beside those with R and W, so R4 and W4 are read as two pages", reader->name);
-}
-
-static bool is_hex_address(struct span name)
-{
-    struct evidence evidence = {0};
-
-    evidence_add(&evidence, name);
-    return has_hex_prefix(name) || (span_length(name) > SHORT_NAME && evidence_shows_addresses(&evidence));
-}
-
-bool starts_with_marked_pages(struct trace_reader *reader)
-{
-    struct walk walk = walk_of(reader, reader->items.notation);
-    struct item item;
-
-    if (!walk_line(&walk) || !items_next(&walk.items, &item))
-        return false;
-    return reader->items.notation.kinds_below || (item.mark >= MARK_IN_BRACKETS && !is_hex_address(item.name));
-}
 
 /* ---- What the items have in common ---- */
 
@@ -139,6 +18,7 @@ struct contents {
     struct evidence evidence;
     unsigned marks_at[2];   /* lone R and W, at even and at odd positions */
     unsigned long_numbers;  /* that have WIDE_DIGITS */
+    unsigned zero_filled;   /* such as 0432 */
     unsigned capital_words; /* such as ABCAB */
     unsigned bad_lines;     /* that have something which is neither a page nor an address */
     bool bare_hex, first_is_long, first_has_prefix, first_is_bad, first_is_word;
@@ -169,6 +49,7 @@ static void add_to_contents(struct contents *contents, struct span name)
     }
     contents->marks_at[contents->evidence.numbers % 2] += parse_mark(name, &write);
     contents->long_numbers += span_length(name) >= WIDE_DIGITS && consists_of(name, isdigit);
+    contents->zero_filled += span_length(name) > SHORT_NAME && *name.at == '0';
     contents->capital_words += span_length(name) >= FEWEST_JOINED && consists_of(name, isupper);
     contents->bare_hex |=
         span_length(name) > SHORT_NAME && !has_hex_prefix(name) && !consists_of(name, isdigit) && is_number(name);
@@ -208,17 +89,24 @@ static uint8_t classify(struct span name, bool hexadecimal, uint64_t *value)
     return span_length(digits) ? CLASS_NAME : CLASS_LETTER;
 }
 
+/* Addresses are compared by their pages, which a loop repeats exactly. */
 static void fill_grid(struct trace_reader *reader, struct grid *grid, bool hexadecimal)
 {
+    const uint64_t page_size = reader->page_size                ? reader->page_size
+                               : reader->form == FORM_ADDRESSES ? TRACE_PAGE_SIZE
+                                                                : 1;
     struct walk walk = walk_of(reader, reader->items.notation);
 
     walk.items.notation.lenient = true;
     for (grid->rows = 0; grid->rows < SAMPLED_ROWS && walk_line(&walk); grid->rows++) {
         const unsigned row = grid->rows;
         unsigned column = 0;
-        for (struct item item; items_next(&walk.items, &item); column++)
-            if (column < GRID_COLUMNS)
-                grid->class[column][row] = classify(item.name, hexadecimal, &grid->value[column][row]);
+        for (struct item item; items_next(&walk.items, &item); column++) {
+            if (column >= GRID_COLUMNS)
+                continue;
+            grid->class[column][row] = classify(item.name, hexadecimal, &grid->value[column][row]);
+            grid->value[column][row] /= page_size;
+        }
         grid->length[row] = column;
     }
 }
@@ -241,6 +129,28 @@ static bool has_row_of_another_kind(const struct grid *grid)
     }
     return (counting[0] == length && grid->value[0][0] <= 1 && 2 * counting[1] < length) ||
            (flags[1] == length && 2 * flags[0] < length);
+}
+
+/* Programs for courses often read the number of frames or references first. */
+static bool has_short_first_line(const struct grid *grid)
+{
+    return grid->rows > 1 && grid->length[0] <= 2 && grid->length[1] >= FEWEST_IN_A_ROW;
+}
+
+/* (1, 7) (2, 7) could be tasks and their pages. */
+static bool has_only_pairs(struct trace_reader *reader)
+{
+    struct walk walk = walk_of(reader, reader->items.notation);
+    unsigned words = 0;
+
+    if (reader->items.notation.pairs || !walk_line(&walk))
+        return false;
+    for (struct item item; items_next(&walk.items, &item); words++) {
+        const bool closes = item.name.end < walk.items.line.end && strchr(")]}", *item.name.end);
+        if (closes != words % 2)
+            return false;
+    }
+    return words > 2 && words % 2 == 0;
 }
 
 /* 1,000 would be read as the pages 1 and 0. */
@@ -286,11 +196,14 @@ static bool check_grid(struct trace_reader *reader, const struct contents *conte
     const char *const otherwise = reader->form == FORM_PAGES ? "If every item is a page, give --format pages"
                                                              : "If every item is an address, give --format addresses";
 
-    fill_grid(reader, &grid, contents->bare_hex);
+    fill_grid(reader, &grid, contents->bare_hex || reader->form == FORM_ADDRESSES);
     if (is_table_with_words(reader, contents, grid.rows))
         return refuse_table(reader, "this is a table of an unknown shape", NULL);
     if (has_row_of_another_kind(&grid))
         warning("every line of %s is read as pages, though one of the first two looks like times or flags",
+                reader->name);
+    if (has_short_first_line(&grid))
+        warning("the short first line of %s is read as pages too; if it holds a count, put a # before it",
                 reader->name);
     const enum grid_reading reading = grid_judge(&grid);
     if (reading == GRID_TABLE)
@@ -311,6 +224,9 @@ static bool check_items(struct trace_reader *reader, const struct contents *cont
                                    ", and if it is one number, --format pages");
     if (items >= 2 * FEWEST_PAIRS && (2 * marks_at[0] == items) != (2 * marks_at[1] == items))
         return refuse_ambiguous(reader, "R and W could be kinds (--format page-rw) or pages (--format pages)");
+    if (reader->form == FORM_PAGES && has_only_pairs(reader))
+        return refuse_ambiguous(reader, "each pair could be two pages (--format pages), or a row of a table; then put "
+                                        "one on each line, and give --columns task,page or the like");
     if (reader->form == FORM_PAGES && has_thousands(reader->lines.cursor))
         return refuse_ambiguous(reader, "a comma could separate thousands (then remove those commas) or pages "
                                         "(--format pages)");
@@ -320,6 +236,9 @@ static bool check_items(struct trace_reader *reader, const struct contents *cont
     if (!reader->page_size && reader->form == FORM_PAGES && items <= FEW_GROUPS && contents->long_numbers &&
         contents->long_numbers + 1 >= items)
         warning("each long number of %s is read as one page; " JOINED_ADVICE, reader->name);
+    if (!reader->page_size && reader->form == FORM_PAGES && 2 * contents->zero_filled > items)
+        warning("the zero-filled numbers of %s are read as pages; if they are addresses, give --page-size",
+                reader->name);
     return true;
 }
 

@@ -11,13 +11,24 @@
 #include <string.h>
 #include <sys/param.h>
 
-enum { SURE_SURPRISE = 10, THIN_SURPRISE = 5, NARROW = 4, FEW_ROWS = 3, MANY_ROWS = 30, SMALL_VALUE = 3, APART = 10 };
+enum {
+    SURE_SURPRISE = 10,
+    THIN_SURPRISE = 5,
+    NARROW = 4, /* columns */
+    FEW_ROWS = 3,
+    SOME_ROWS = 20,
+    MANY_ROWS = 30,
+    SMALL_VALUE = 3,
+    APART = 10,
+    FAR_APART = 1000,
+    ROUND = 16,
+};
 
 /* A smaller share of the rows is no difference in kind. Wrapping at a margin favours long items in the first column. */
-#define LEAST_SHARE 0.25
+#define LEAST_SHARE 0.4
 #define LEAST_SHARE_RAGGED 0.5
 
-enum trait { RISES, FALLS, REPEATS, STEADY_STEPS, DISTINCT, TRAITS };
+enum trait { RISES, FALLS, REPEATS, STEADY_STEPS, DISTINCT, ROUND_VALUES, TRAITS };
 
 struct shape {
     const struct grid *grid;
@@ -44,21 +55,35 @@ static unsigned usual_width(const struct grid *grid)
     return width;
 }
 
+static bool repeats_a_row(const struct shape *shape, unsigned row)
+{
+    for (unsigned earlier = 0; earlier < shape->rows; earlier++) {
+        unsigned column = 0;
+        while (column < shape->width && shape->grid->value[column][earlier] == shape->grid->value[column][row])
+            column++;
+        if (column == shape->width)
+            return true;
+    }
+    return false;
+}
+
+/* A loop that is wrapped at a margin comes back to the same long lines, in no fixed order. Each counts once. */
 static void keep_full_rows(struct grid *grid, struct shape *shape)
 {
     unsigned longer = 0;
 
-    for (unsigned row = 0; row < grid->rows; row++) {
-        if (grid->length[row] < shape->width)
-            continue;
+    for (unsigned row = 0; row < grid->rows; row++)
         longer += grid->length[row] > shape->width;
+    shape->ragged = longer > grid->rows / 10;
+    for (unsigned row = 0; row < grid->rows; row++) {
+        if (grid->length[row] < shape->width || (longer && shape->width > NARROW && repeats_a_row(shape, row)))
+            continue;
         for (unsigned column = 0; column < shape->width; column++) {
             grid->class[column][shape->rows] = grid->class[column][row];
             grid->value[column][shape->rows] = grid->value[column][row];
         }
         shape->rows++;
     }
-    shape->ragged = longer > shape->rows / 10;
 }
 
 static int by_value(const void *a, const void *b)
@@ -77,6 +102,7 @@ static void count_traits(struct shape *shape, unsigned column)
         const uint64_t step = value[row] - value[row - 1];
         traits[!step ? REPEATS : value[row] > value[row - 1] ? RISES : FALLS]++;
         traits[STEADY_STEPS] += row > 1 && step && step == value[row - 1] - value[row - 2];
+        traits[ROUND_VALUES] += value[row] && value[row] % ROUND == 0;
         traits[DISTINCT] += sorted[row] != sorted[row - 1];
     }
 }
@@ -161,8 +187,8 @@ static double greatest_surprise(const struct shape *shape)
     return most - log(shape->width * (shape->width - 1) / 2.0);
 }
 
-/* Whether the least value of one column is many times the greatest of another. */
-static bool sizes_are_apart(const struct shape *shape)
+/* How many times the least value of one column exceeds the greatest of another. */
+static uint64_t gap_between_columns(const struct shape *shape)
 {
     uint64_t highest_least = 0, lowest_greatest = UINT64_MAX;
 
@@ -170,7 +196,20 @@ static bool sizes_are_apart(const struct shape *shape)
         highest_least = MAX(highest_least, shape->sorted[column][0]);
         lowest_greatest = MIN(lowest_greatest, shape->sorted[column][shape->rows - 1]);
     }
-    return !shape->grid->class[0][0] && highest_least / APART >= MAX(lowest_greatest, SMALL_VALUE);
+    return shape->grid->class[0][0] ? 0 : highest_least / MAX(lowest_greatest, SMALL_VALUE);
+}
+
+/* Whether one column keeps rising and never falls, while another often falls. */
+static bool has_time(const struct shape *shape)
+{
+    const unsigned often = MAX(shape->rows / 8, SOME_ROWS / 4);
+    bool rises = false, wanders = false;
+
+    for (unsigned column = 0; column < shape->width; column++) {
+        rises |= !shape->traits[column][FALLS] && shape->traits[column][RISES] >= often;
+        wanders |= shape->traits[column][FALLS] >= often;
+    }
+    return shape->rows >= SOME_ROWS && rises && wanders;
 }
 
 /* ---- Loops ---- */
@@ -233,12 +272,16 @@ static enum grid_reading judge(struct shape *shape)
         count_traits(shape, column);
 
     const double surprise = shape->rows >= FEW_ROWS ? greatest_surprise(shape) : 0;
-    const bool narrow = shape->width <= NARROW && !shape->ragged, apart = narrow && sizes_are_apart(shape);
-    const bool counts_rows = narrow && shape->rows >= FEW_ROWS && shape->traits[0][RISES] == shape->rows - 1 &&
+    const bool narrow = shape->width <= NARROW;
+    const uint64_t gap = narrow || shape->rows >= FEW_ROWS ? gap_between_columns(shape) : 0;
+    const bool apart = narrow && ((gap >= APART && rows >= MANY_ROWS) || (gap >= FAR_APART && shape->rows > FEW_ROWS));
+    const bool counts_rows = narrow && !shape->ragged && shape->rows >= FEW_ROWS &&
+                             shape->traits[0][RISES] == shape->rows - 1 &&
                              shape->sorted[0][shape->rows - 1] - shape->sorted[0][0] == shape->rows - 1;
-    if (surprise >= SURE_SURPRISE || (apart && rows >= MANY_ROWS))
+    if (surprise >= SURE_SURPRISE || has_time(shape) || apart)
         return GRID_TABLE;
-    return surprise >= THIN_SURPRISE || apart || counts_rows ? GRID_PERHAPS_TABLE : GRID_STRING;
+    return surprise >= THIN_SURPRISE || gap >= (narrow ? APART : FAR_APART) || counts_rows ? GRID_PERHAPS_TABLE
+                                                                                           : GRID_STRING;
 }
 
 enum grid_reading grid_judge(struct grid *grid)

@@ -7,7 +7,7 @@
 #ifndef TOOLS_TRACE_GRID_H
 #define TOOLS_TRACE_GRID_H
 
-#include "tools/trace/cells.h"
+#include "tools/trace/outline.h"
 
 enum { GRID_COLUMNS = 32 };
 

@@ -8,7 +8,14 @@
 
 #include "tools/trace/column_names.h"
 
-enum { GUESSED_COLUMNS = 24, MOST_OWNERS = 16, LOW_ADDRESS = 1 << 16, LARGEST_SIZE = 1 << 24, ALIGNMENT = 4 };
+enum {
+    GUESSED_COLUMNS = 24,
+    FEW_ROWS = 10,
+    MOST_OWNERS = 16,
+    LOW_ADDRESS = 1 << 16,
+    LARGEST_SIZE = 1 << 24,
+    ALIGNMENT = 4
+};
 
 struct column {
     enum cell_type type; /* of most cells */
@@ -66,7 +73,8 @@ static struct column describe(const struct outline *outline, int number)
 
 static bool is_time(const struct column *column)
 {
-    return column->type == CELL_DECIMAL && column->distinct > 2 && column->falls <= column->rises / 20;
+    return column->type == CELL_DECIMAL && column->distinct > 2 && column->falls <= column->rises / 20 &&
+           (column->rows >= FEW_ROWS || column->rises + 1 == column->rows);
 }
 
 static bool is_flag(const struct column *column)
@@ -147,7 +155,6 @@ static const struct known_trace {
     {"an MSR Cambridge trace", "nwsknnn", "-,-,task,rw,decimal,size,-"},
     {"a UMass trace", "snnkt", "task,sector,size,rw,-"},
     {"a DiskSim trace", "tsnsf", "-,task,sector,sector-count,read"},
-    {"the samples of perf mem", "nnxxnxw", "task,-,-,address"},
 };
 
 static const struct known_trace *find_known(const struct guess *guess)

@@ -10,7 +10,7 @@ enum { FEWEST_DASHES = 3, FEWEST_LABELLED = 3 };
 /* A label with a colon needs one of the first. One without may hold nothing but these and the others. */
 #define LABEL_WORDS "reference references referenced refs ref string sequence stream trace page pages accesses requests"
 #define KIND_LABEL_WORDS "r/w rw read/write access kind type op operation mode"
-#define OTHER_LABEL_WORDS "the of or memory virtual number"
+#define OTHER_LABEL_WORDS "the of or memory virtual number read write"
 
 static bool is_one_of(char character, const char *set)
 {
@@ -83,7 +83,7 @@ static void drop_label(struct span *line, const char *words)
         return;
     while (next_field(&rest, &word) && (span_among(word, words) || span_among(word, OTHER_LABEL_WORDS))) {
         known |= span_among(word, words);
-        list = rest;
+        list = span_among(word, words) || span_among(word, "number") ? rest : list;
     }
     const size_t count = known ? count_fields(list) : 0;
     if (known && (!count || count >= FEWEST_LABELLED))

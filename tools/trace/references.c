@@ -3,6 +3,8 @@
 
 #include "tools/trace/reader.h"
 
+#define NAME_ADVICE "in --columns, the role 'name' takes any text"
+
 static bool refuse_more_pages(struct trace_reader *reader)
 {
     const struct trace_pages *pages = reader->pages;
@@ -89,20 +91,34 @@ static bool refuse_page(struct trace_reader *reader, struct span field)
     if (reader->table.used_count)
         return reader_expected(reader,
                                "a page: a decimal number, a letter or a name such as P4 "
-                               "(in --columns, the role 'name' takes any text)",
+                               "(" NAME_ADVICE ")",
                                field);
     return reader_expected(
         reader, "a page: a decimal number, a letter or a name such as P4, with w after it for a write", field);
 }
 
-/* A stray letter among numbers is more likely a slip than a page, so only --format allows the mix. */
-bool add_page(struct trace_reader *reader, struct span field, bool write)
+static bool refuse_mix(struct trace_reader *reader, struct span field)
 {
     static const char *const like_those_before[] = {
         [NAME_NUMBER] = "a page number like those before (--format pages allows letters and names among them)",
         [NAME_LETTER] = "a letter like those before (--format pages allows numbers and names among them)",
         [NAME_NUMBERED] = "a name like those before (--format pages allows numbers and letters among them)",
     };
+    bool write;
+
+    if (reader->table.used_count)
+        return reader_expected(reader, "a page like those before (" NAME_ADVICE ")", field);
+    if (parse_mark(field, &write))
+        return reader_expected(reader,
+                               "a page like those before (join a mark to its page, as in 3w, "
+                               "or put a row of marks below each row of pages)",
+                               field);
+    return reader_expected(reader, like_those_before[reader->class], field);
+}
+
+/* A stray letter among numbers is more likely a slip than a page, so only --format allows the mix. */
+bool add_page(struct trace_reader *reader, struct span field, bool write)
+{
     char copy[LONGEST_NAME];
     uint64_t number = 0;
     const enum name_class class = parse_decimal(field, &number) ? NAME_NUMBER : name_class(field);
@@ -113,11 +129,7 @@ bool add_page(struct trace_reader *reader, struct span field, bool write)
     if (class == NAME_BAD)
         return refuse_page(reader, field);
     if (reader->class && reader->class != class && !reader->named_form)
-        return reader->table.used_count ? reader_expected(reader,
-                                                          "a page like those before (in --columns, the role "
-                                                          "'name' takes any text)",
-                                                          field)
-                                        : reader_expected(reader, like_those_before[reader->class], field);
+        return refuse_mix(reader, field);
     reader->class = class;
     return class == NAME_NUMBER ? add_number(reader, number, write) : add_word(reader, in_capitals(field, copy), write);
 }

@@ -2,7 +2,7 @@
 #ifndef TOOLS_TRACE_TABLE_H
 #define TOOLS_TRACE_TABLE_H
 
-#include "tools/trace/cells.h"
+#include "tools/trace/outline.h"
 
 /* In the order of TRACE_ROLES. A table has exactly one of the first five, which say where a reference goes. */
 enum role {
