@@ -45,7 +45,7 @@ static void count(struct mm_thread *thread, enum mm_cause cause, const struct mm
 
     thread->cause = cause;
     MM_COUNT(&space->counters, pgfault);
-    space->counters.count[MM_COUNT_pgfault_zero + cause]++;
+    space->counters.count[MM_COUNT_pgfault_zero + (unsigned)cause]++;
     if (mm.parts.quotas && cause < MM_CAUSE_MINOR)
         mm.parts.quotas->fault(space);
     if (!page || page->frame)
