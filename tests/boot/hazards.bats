@@ -54,6 +54,8 @@ replay_gives() {
         cases 'scenes six_page_instruction' --frames 6 --files inplace --policy "$policy"
     done
     cases 'scenes six_page_instruction' --frames 6 --latency-us 100
+    cases 'scenes six_page_instruction' --frames 6 --direct off
+    cases 'scenes six_page_instruction' --frames 6 --direct off --latency-us 100
 }
 
 @test "in five frames it ends its task with a reason" {

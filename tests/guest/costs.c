@@ -2,7 +2,8 @@
  * costs BALLAST_PAGES TASKS SHARERS MAPPINGS: the instructions of one small task's paging, in a system of any size.
  *
  * A sleeping task fills memory and swap with the ballast. TASKS more sleep beside it, SHARERS of them with this task's
- * pages, and this task has MAPPINGS untouched mappings. Boot with hz=1000 under -icount, where rdtsc counts instructions.
+ * pages, and this task has MAPPINGS untouched mappings. Boot with hz=1000 under -icount, where rdtsc counts
+ * instructions.
  */
 #include <signal.h>
 #include <stdint.h>
