@@ -17,9 +17,9 @@ static uint64_t parse_tolerance(const char *text)
     char *end = NULL;
     const double percent = strtod(text, &end);
 
-    if (!isdigit((unsigned char)text[*text == '.']) || (*end && strcmp(end, "%") != 0) || percent > MAX_PERCENT)
+    if (!isdigit((unsigned char)text[*text == '.']) || (*end && strcmp(end, "%") != 0) || percent > (double)MAX_PERCENT)
         fail("--tolerance cannot be '%s'; allowed: a percentage from 0 to %d, such as 5 or 0.5%%", text, MAX_PERCENT);
-    return (uint64_t)round(percent * MILLIONTHS_IN_PERCENT);
+    return (uint64_t)round(percent * (double)MILLIONTHS_IN_PERCENT);
 }
 
 static void choose_counters(struct baseline *baseline)
@@ -105,7 +105,7 @@ static struct check_result check_counter(const struct baseline *baseline, enum c
     struct check_result result = {.passed = now <= limit};
 
     result.name = format_string("%s at most %g%% above the baseline", counter_table[counter].name,
-                                (double)baseline->millionths / MILLIONTHS_IN_PERCENT);
+                                (double)baseline->millionths / (double)MILLIONTHS_IN_PERCENT);
     if (before == 0 || now == before)
         result.detail = format_string("it is %" PRIu64 " and was %" PRIu64, now, before);
     else

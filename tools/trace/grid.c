@@ -278,10 +278,10 @@ static enum grid_reading judge(struct shape *shape)
     const bool counts_rows = narrow && !shape->ragged && shape->rows >= FEW_ROWS &&
                              shape->traits[0][RISES] == shape->rows - 1 &&
                              shape->sorted[0][shape->rows - 1] - shape->sorted[0][0] == shape->rows - 1;
-    if (surprise >= SURE_SURPRISE || has_time(shape) || apart)
+    if (surprise >= (double)SURE_SURPRISE || has_time(shape) || apart)
         return GRID_TABLE;
-    return surprise >= THIN_SURPRISE || gap >= (narrow ? APART : FAR_APART) || counts_rows ? GRID_PERHAPS_TABLE
-                                                                                           : GRID_STRING;
+    return surprise >= (double)THIN_SURPRISE || gap >= (narrow ? APART : FAR_APART) || counts_rows ? GRID_PERHAPS_TABLE
+                                                                                                   : GRID_STRING;
 }
 
 enum grid_reading grid_judge(struct grid *grid)

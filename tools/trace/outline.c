@@ -92,23 +92,29 @@ static bool fits(struct span cell, enum cell_type usual)
            (usual == CELL_HEX && parse_hex(cell, &number));
 }
 
-/* A title or header has words where the rows have most of their numbers. Above nothing but words, a known name tells.
+/*
+ * A title or header has words where the rows have most of their numbers. Above nothing but words, a known name tells.
+ * A row that was cut is none: it starts as the rows do, or has mostly numbers.
  */
 static bool is_heading(struct span line, char delimiter, const enum cell_type usual[MOST_COLUMNS])
 {
     struct cells cells = cells_of(line, delimiter);
-    int valued = 0, misfits = 0, words = 0, known = 0;
+    int valued = 0, misfits = 0, words = 0, numbers = 0, known = 0;
 
+    if (is_value(usual[0]) && usual[0] != CELL_KIND && fits(cell_at(line, delimiter, 0), usual[0]))
+        return false;
     for (int column = 0; column < MOST_COLUMNS; column++) {
         struct span cell;
         if (!next_cell(&cells, &cell))
             cell = (struct span){line.end, line.end};
+        const enum cell_type type = cell_type(cell);
         valued += is_value(usual[column]);
         misfits += is_value(usual[column]) && !fits(cell, usual[column]);
-        words += cell_type(cell) >= CELL_KIND && name_class(cell) != NAME_NUMBERED && !is_digit(*cell.at);
+        words += type >= CELL_KIND && !is_digit(*cell.at) && (valued > 1 || name_class(cell) != NAME_NUMBERED);
+        numbers += type == CELL_DECIMAL || type == CELL_REAL;
         known += is_named(cell, PAGE_NAMES " " WEAK_PAGE_NAMES " " KEY_NAMES);
     }
-    return valued ? words && 2 * misfits > valued : known;
+    return valued ? words && words >= numbers && 2 * misfits > valued : known;
 }
 
 static void measure_rows(struct outline *outline)
