@@ -106,13 +106,11 @@ uint64_t page_fault(struct registers *registers, uint64_t began)
     const uint32_t address = cpu_fault_address();
     unsigned access = registers->error & ERROR_WRITE ? MM_ACCESS_WRITE : 0;
 
-    if (from_user(registers)) {
-        /* A replayer's own pages are wired, so it never needs two frames at once. */
-        access |= is_same_instruction(registers) && current->thread ? MM_ACCESS_AGAIN : 0;
-        current->faulted_since_tick = true;
-    } else if (!is_user_copy(registers, address)) {
+    if (!from_user(registers) && !is_user_copy(registers, address))
         panic_at("page fault in the kernel", registers);
-    }
+    /* A replayer's own pages are wired, so it never needs two frames at once. */
+    access |= is_same_instruction(registers) && current->thread ? MM_ACCESS_AGAIN : 0;
+    current->faulted_since_tick = true;
     const enum mm_fault_result result = mm_thread_fault(current_pager(), mm_addr(address), access);
     if (result != MM_FAULT_DONE)
         finish_slow_fault(registers, address, result);

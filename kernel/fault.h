@@ -12,7 +12,7 @@ uint64_t page_fault(struct registers *registers, uint64_t began);
 /* The current task, as the pager knows it. */
 static inline struct mm_thread *current_pager(void)
 {
-    return mm_space_thread(current_space()->pages);
+    return current->pager;
 }
 
 /* Sees through a call of the pager that gave this result: sleeps and resumes it for as long as it has to wait.

@@ -20,11 +20,23 @@ void group_kill(struct task_group *group, uint32_t signal, const char *reason)
     }
 }
 
-void group_enter_space(const struct task_group *group)
+void group_enter_space(struct task *task)
 {
-    if (!group->space->id)
-        group->space->id = group->id;
-    space_count_awake(group->space, true);
+    struct address_space *space = task->group->space;
+
+    if (!task->pager) {
+        task->pager = space->first_pager;
+        space->first_pager = NULL;
+        space->id = task->group->id;
+    }
+    space_count_awake(space, true);
+}
+
+void group_leave_space(void)
+{
+    mm_thread_destroy(current->pager);
+    current->pager = NULL;
+    space_count_awake(current_space(), false);
 }
 
 void group_switch_space(struct address_space *space)
@@ -32,14 +44,14 @@ void group_switch_space(struct address_space *space)
     struct task_group *group = current->group;
     struct address_space *old = group->space;
 
+    if (old)
+        group_leave_space();
     group_counters(group, &group->earlier_counters);
     group->earlier_peak = group_peak_resident(group);
     group->space = space;
     tables_activate(space ? space->tables : NULL);
     if (space)
-        group_enter_space(group);
-    if (old && old->users > 1)
-        space_count_awake(old, false);
+        group_enter_space(current);
     if (old)
         space_release(old);
 }
@@ -54,7 +66,9 @@ void group_counters(const struct task_group *group, struct mm_counters *counters
 
 uint32_t group_peak_resident(const struct task_group *group)
 {
-    return group->earlier_peak;
+    const uint32_t peak = group->space ? mm_space_usage(group->space->pages).peak_resident : 0;
+
+    return peak > group->earlier_peak ? peak : group->earlier_peak;
 }
 
 void times_add(struct times *sum, const struct times *part)

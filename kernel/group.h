@@ -41,8 +41,9 @@ extern struct list groups;
 /* Ends every task of a group. The first call gives the reason. A `signal` of 0 leaves the group its exit status. */
 void group_kill(struct task_group *group, uint32_t signal, const char *reason);
 
-/* Counts one more task in the group's space. */
-void group_enter_space(const struct task_group *group);
+/* A task enters its group's space, and the current task leaves it. */
+void group_enter_space(struct task *task);
+void group_leave_space(void);
 
 /* Moves the current task's group to another space, or to none. It must be the only task of the group. */
 void group_switch_space(struct address_space *space);

@@ -140,9 +140,9 @@ void scheduler_sleep(enum sleep_kind kind, uint64_t deadline)
     const bool blocked = kind == SLEEP_LONG && space;
     const uint64_t began = cpu_cycles();
 
+    if (kind != SLEEP_DISK && space)
+        mm_thread_progressed(current->pager);
     current->state = TASK_ASLEEP;
-    if (kind == SLEEP_DISK && space)
-        space->task = current;
     sleepers.for_disk += kind == SLEEP_DISK;
     sleepers.for_time += deadline != 0;
     if (deadline)
@@ -152,8 +152,7 @@ void scheduler_sleep(enum sleep_kind kind, uint64_t deadline)
     reschedule();
     if (blocked)
         space_count_awake(space, true);
-    if (deadline)
-        timer_cancel(&current->alarm);
+    timer_cancel(&current->alarm);
     sleepers.for_time -= deadline != 0;
     sleepers.for_disk -= kind == SLEEP_DISK;
     if (kind == SLEEP_DISK)

@@ -8,10 +8,12 @@ struct address_space *space_create(struct task *task)
 
     if (!space)
         return NULL;
-    *space = (struct address_space){.tables = tables_create(), .task = task, .users = 1};
+    *space = (struct address_space){.tables = tables_create(), .users = 1};
     if (space->tables)
         space->pages = mm_space_create(space->tables, mm_addr(USER_TOP), space);
     if (space->pages)
+        space->first_pager = mm_thread_create(space->pages, task);
+    if (space->first_pager)
         return space;
     space_release(space);
     return NULL;
@@ -27,6 +29,8 @@ void space_release(struct address_space *space)
 {
     if (--space->users)
         return;
+    if (space->first_pager)
+        mm_thread_destroy(space->first_pager);
     if (space->pages)
         mm_space_destroy(space->pages);
     if (space->tables)

@@ -22,6 +22,12 @@ struct task *task_create(void (*start)(void))
     return task;
 }
 
+bool task_share_space(struct task *task, const struct address_space *space)
+{
+    task->pager = mm_thread_create(space->pages, task);
+    return task->pager != NULL;
+}
+
 void task_launch(struct task *task, struct task_group *group)
 {
     if (!group->tasks.first) {
@@ -31,7 +37,7 @@ void task_launch(struct task *task, struct task_group *group)
     list_append(&group->tasks, &task->in_group);
     task->group = group;
     if (group->space)
-        group_enter_space(group);
+        group_enter_space(task);
     scheduler_add(task);
 }
 
@@ -43,7 +49,7 @@ void task_leave_group(void)
     if (last)
         group_switch_space(NULL);
     else
-        space_count_awake(group->space, false);
+        group_leave_space();
     scheduler_charge();
     times_add(&group->earlier_times, &current->times);
     list_remove(&group->tasks, &current->in_group);

@@ -8,6 +8,7 @@
 #define KERNEL_TASK_H
 
 #include "kernel/list.h"
+#include "kernel/space.h"
 #include "kernel/timer.h"
 
 enum task_state { TASK_READY, TASK_RUNNING, TASK_ASLEEP, TASK_ENDED };
@@ -25,6 +26,7 @@ struct instruction {
 struct task {
     struct times times;
     struct task_group *group;
+    struct mm_thread *pager; /* the task as the pager knows it, while it is in a space */
     struct instruction last_fault;
     bool faulted_since_tick;
 
@@ -49,6 +51,9 @@ static inline struct registers *task_registers(const struct task *task)
 
 /* Returns NULL if there is no memory. Follow with task_launch() or scheduler_discard(). */
 struct task *task_create(void (*start)(void));
+
+/* Before the launch of a task into a space that was made for another. False if there is no memory. */
+bool task_share_space(struct task *task, const struct address_space *space);
 
 /* A group's first task starts the group. */
 void task_launch(struct task *task, struct task_group *group);

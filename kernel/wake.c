@@ -3,5 +3,5 @@
 
 void mm_port_wake(void *owner)
 {
-    scheduler_wake_urgently(((struct address_space *)owner)->task);
+    scheduler_wake_urgently(owner);
 }

@@ -203,7 +203,7 @@ void screen_after_fault(uint32_t address)
         [MM_CAUSE_MINOR] = " was in memory, and only had to be mapped.",
         [MM_CAUSE_INVALID] = " is not the task's to use in that way.",
     };
-    const enum mm_cause cause = mm_fault_cause(current_space()->pages);
+    const enum mm_cause cause = mm_thread_cause(current->pager);
 
     catch_up();
     if (!current->killed)

@@ -56,12 +56,15 @@ static uint32_t random_argument(void)
                                      0x32,
                                      MADV_PAGEOUT,
                                      O_RDWR | O_CREAT,
+                                     O_WRONLY | O_TRUNC,
+                                     O_PATH,
                                      THREAD_FLAGS,
                                      CLONE_VM | CLONE_VFORK | SIGCHLD,
                                      (uint32_t)-6 /* the CPU clock of this process */};
-    static const char *const names[] = {"/dev/zero", "/dev/null", "/dev/raw", "/",           "rows.txt", "recurse",
-                                        "",          "/tmp",      "/tmp/a",   "/tmp/b",      "a",        "a/b",
-                                        "b/../a",    ".",         "..",       "/dev/urandom"};
+    static const char *const names[] = {
+        "/dev/zero", "/dev/null",     "/dev/raw",   "/",   "rows.txt", "recurse", "",   "/tmp",
+        "/tmp/a",    "/tmp/b",        "a",          "a/b", "b/../a",   ".",       "..", "/dev/urandom",
+        "/dev/fd/3", "/proc/self/fd", "/dev/stdout"};
     uint32_t word = random_word() >> 4;
 
     switch (random_word() % 12) {
@@ -93,12 +96,13 @@ static const uint16_t memory_calls[] = {
     SYS_mincore, SYS_mlock,  SYS_munlock, SYS_brk,      SYS_read,       SYS_write,    SYS_pwrite64,
     SYS_pread64, SYS_writev, SYS_readv,   SYS_open,     SYS_pipe2,      SYS_dup2,     SYS_close,
     SYS__llseek, SYS_execve, SYS_msync,   SYS_mlockall, SYS_munlockall, SYS_ftruncate};
-static const uint16_t file_calls[] = {SYS_open,      SYS_creat,      SYS_openat,     SYS_close,      SYS_read,
-                                      SYS_write,     SYS_mmap2,      SYS_mkdir,      SYS_rmdir,      SYS_unlink,
-                                      SYS_rename,    SYS_link,       SYS_symlink,    SYS_readlink,   SYS_chdir,
-                                      SYS_fchdir,    SYS_getcwd,     SYS_getdents64, SYS_truncate,   SYS_ftruncate,
-                                      SYS_fcntl64,   SYS_flock,      SYS_poll,       SYS__newselect, SYS_epoll_create1,
-                                      SYS_epoll_ctl, SYS_epoll_wait, SYS_eventfd2,   SYS_dup2,       SYS_statx};
+static const uint16_t file_calls[] = {
+    SYS_open,          SYS_creat,     SYS_openat,     SYS_close,    SYS_read,     SYS_write,
+    SYS_mmap2,         SYS_mkdir,     SYS_rmdir,      SYS_unlink,   SYS_rename,   SYS_link,
+    SYS_symlink,       SYS_readlink,  SYS_chdir,      SYS_fchdir,   SYS_getcwd,   SYS_getdents64,
+    SYS_truncate,      SYS_ftruncate, SYS_fcntl64,    SYS_flock,    SYS_poll,     SYS__newselect,
+    SYS_epoll_create1, SYS_epoll_ctl, SYS_epoll_wait, SYS_eventfd2, SYS_dup2,     SYS_statx,
+    SYS_mknod,         SYS_renameat2, SYS_linkat,     SYS_ppoll,    SYS_pselect6, SYS_fallocate};
 static const uint16_t process_calls[] = {SYS_clone,           SYS_clone3,          SYS_fork,
                                          SYS_waitid,          SYS_wait4,           SYS_futex,
                                          SYS_futex,           SYS_futex_time64,    SYS_set_robust_list,

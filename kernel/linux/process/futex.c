@@ -46,7 +46,15 @@ static int32_t find_key(user_addr_t address, bool private, struct key *key)
         return -EFAULT;
     if (private)
         return 0;
-    return mm_is_mapped(current_space()->pages, mm_range(key->page * PAGE_SIZE, 1)) ? 0 : -EFAULT;
+    struct mm_mapping mapping;
+    if (!mm_find_mapping(current_space()->pages, mm_addr(address), &mapping) || mapping.range.start.value > address ||
+        !(mapping.flags & (MM_READ | MM_WRITE)))
+        return -EFAULT;
+    if (mapping.flags & MM_SHARED) {
+        key->object = mapping.file;
+        key->page += mapping.offset - mapping.range.start.value / PAGE_SIZE;
+    }
+    return 0;
 }
 
 /* Returns 0 if the word has that value, or an error. */

@@ -66,6 +66,12 @@ void thread_launch(struct thread *thread)
     task_launch(thread->task, &thread->process->group);
 }
 
+void thread_discard(struct thread *thread)
+{
+    scheduler_discard(thread->task);
+    heap_free(thread, sizeof *thread);
+}
+
 void thread_forget(struct thread *thread)
 {
     thread_count--;
@@ -112,9 +118,8 @@ void process_launch(struct thread *thread)
 void process_discard(struct thread *thread)
 {
     file_context_release(&thread->process->files);
-    scheduler_discard(thread->task);
     heap_free(thread->process, sizeof *thread->process);
-    heap_free(thread, sizeof *thread);
+    thread_discard(thread);
 }
 
 void process_reap(struct process *process)

@@ -74,11 +74,12 @@ static inline bool process_has_ended(const struct process *process)
 }
 
 /*
- * Another thread for a process, or NULL with -EAGAIN or -ENOMEM. Follow with thread_launch(), without sleeping.
+ * Another thread for a process, or NULL with -EAGAIN or -ENOMEM. Launch or discard it without sleeping.
  * `start` runs in the new thread, and ends by calling enter_user().
  */
 struct thread *thread_create(struct process *process, void (*start)(void), int32_t *error);
 void thread_launch(struct thread *thread);
+void thread_discard(struct thread *thread);
 
 /* For a thread that ends, and for one that takes over its process in exec. */
 void thread_forget(struct thread *thread);

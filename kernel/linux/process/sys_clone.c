@@ -70,6 +70,26 @@ static struct address_space *forked_space(struct task *child)
     return NULL;
 }
 
+static struct address_space *shared_space(struct task *child)
+{
+    if (!task_share_space(child, current_space()))
+        return NULL;
+    current_space()->users++;
+    return current_space();
+}
+
+/* Another thread of the current process, or NULL. */
+static struct thread *add_thread(int32_t *error)
+{
+    struct thread *thread = thread_create(current_process(), start_child, error);
+
+    if (!thread || task_share_space(thread->task, current_space()))
+        return thread;
+    thread_discard(thread);
+    *error = -ENOMEM;
+    return NULL;
+}
+
 static void inherit_process(struct process *child, struct process *parent)
 {
     child->parent = parent;
@@ -91,13 +111,12 @@ static struct thread *fork_process(const struct request *request, int32_t *error
         return NULL;
     struct process *child = thread->process;
     if (file_context_copy(&child->files, &current_process()->files))
-        child->group.space = request->flags & CLONE_VM ? current_space() : forked_space(thread->task);
+        child->group.space = request->flags & CLONE_VM ? shared_space(thread->task) : forked_space(thread->task);
     if (!child->group.space) {
         process_discard(thread);
         *error = -ENOMEM;
         return NULL;
     }
-    child->group.space->users += (request->flags & CLONE_VM) != 0;
     child->exit_signal = request->exit_signal;
     inherit_process(child, current_process());
     return thread;
@@ -161,8 +180,7 @@ static int32_t clone(const struct request *request)
         prepare_user_word(request->parent_id_at);
     if (current->killed)
         return -EINTR;
-    struct thread *thread =
-        flags & CLONE_THREAD ? thread_create(current_process(), start_child, &error) : fork_process(request, &error);
+    struct thread *thread = flags & CLONE_THREAD ? add_thread(&error) : fork_process(request, &error);
     if (!thread)
         return error;
 

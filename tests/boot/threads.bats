@@ -1,0 +1,53 @@
+#!/usr/bin/env bats
+# Threads: their calls have Linux's meaning, they page independently, and they count as one task.
+# shellcheck disable=SC2154 # bats and the helpers set these variables
+load ../helpers
+load ../scenarios
+load ../threads
+
+@test "threads, with their signals, exit, fork and exec" {
+    cases thread_calls
+    cases thread_calls --frames 32 --latency-us 10
+}
+
+@test "futexes and robust lists" {
+    cases futex_calls
+    cases futex_calls --frames 24 --latency-us 100
+}
+
+@test "threads fault on the same pages while one forks and unmaps" {
+    thread_mixer_matches_linux 1 4 --latency-us 100
+    thread_mixer_matches_linux 5 6 --latency-us 20 --hz 5000 --alloc ws --load-control on --policy lru
+    thread_mixer_matches_linux 7 7 --latency-us 50 --frames 6
+}
+
+@test "a run with threads repeats byte for byte" {
+    thread_mixer_matches_linux 8 8 --latency-us 100 --events 1
+    mv "$LOG" "$LOG.first"
+    thread_mixer_matches_linux 8 8 --latency-us 100 --events 1
+    cmp "$LOG" "$LOG.first"
+}
+
+@test "a thread that waits for a page does not stop the others" {
+    cases 'thread_scenes a_thread_that_waits_for_a_page_does_not_stop_the_others' --latency-us 10000 --readahead 0 \
+        --audit off
+}
+
+@test "a process is one task in the log, with the faults of all its threads" {
+    cases 'thread_scenes four_threads_touch_400_pages' --frames 1024
+    same "$(field start id) $(field task id)" '1 1'
+    holds "pgfault == $(field task pgfault)" 'pgfault_zero >= 400' 'pgfault_zero < 450'
+}
+
+@test "threads and timers have their stated limits" {
+    cases 'thread_scenes there_are_256_timers there_are_750_threads' --frames 4096 --audit off
+}
+
+@test "waking and forking cost no more among many tasks" {
+    cases 'thread_scenes waking_and_forking_cost_the_same_among_400_sleeping_tasks' --frames 8192 --audit off --sample 0
+}
+
+@test "threads that wait for each other are ended" {
+    boot -137 -- "$PROGRAMS/thread_scenes" two_threads_wait_for_each_other
+    contains "$(field task reason)" deadlock
+}

@@ -1,0 +1,23 @@
+#!/usr/bin/env bats
+# Threads at length, and the same programs on Linux itself.
+# shellcheck disable=SC2154 # bats and the helpers set these variables
+load ../helpers
+load ../scenarios
+load ../threads
+
+@test "Linux passes the cases on processes and threads, and has the expected sums" {
+    local files=$BATS_TEST_TMPDIR/files
+    mkdir "$files"
+    cp "$PROGRAMS"/{{process,signal,timer,futex,thread}_calls,thread_mixer} "$BUSYBOX" "$files"
+    MGLRU=n SHOW=100 "$ROOT/scripts/linux-run" "$BUILD/i386" icount "$files" \
+        'max '{process,signal,timer,futex,thread}_calls 'max thread_mixer 1 100' >"$LOG"
+    same "$(field linux status | paste -sd' ')" '0 0 0 0 0 0' || fail "$(grep -v '^out thread_mixer' "$LOG")"
+    sed -n 's/^out thread_mixer/thread_mixer/p' "$LOG" | cmp - "$ROOT/tests/guest/thread_mixer.expected"
+}
+
+@test "the thread mixer agrees with Linux for 100 seeds on a slow disk" {
+    local allocations=(global equal proportional ws pff) index
+    for index in "${!allocations[@]}"; do
+        thread_mixer_matches_linux $((20 * index + 1)) $((20 * index + 20)) --latency-us 100 --alloc "${allocations[index]}"
+    done
+}
