@@ -110,7 +110,7 @@ static __attribute__((noinline)) void log_fault(const struct registers *register
                                                 uint64_t cycles)
 {
     static uint32_t faults;
-    const char *counter = counter_names[MM_COUNT_pgfault_zero + mm_thread_cause(current->pager)];
+    const char *counter = counter_names[MM_COUNT_pgfault_zero + (unsigned)mm_thread_cause(current->pager)];
 
     if (++faults < options.events)
         return;

@@ -147,7 +147,7 @@ static void print_store(FILE *stream, const struct boot_result *result)
     fprintf(stream, "  store      %s in %s KiB of RAM at its peak", counted(pages, "page").text,
             grouped(bytes / 1024).text);
     if (bytes)
-        fprintf(stream, ", a ratio of %.2f", (double)pages * MM_PAGE_SIZE / (double)bytes);
+        fprintf(stream, ", a ratio of %.2f", (double)(pages * MM_PAGE_SIZE) / (double)bytes);
     fputc('\n', stream);
 }
 

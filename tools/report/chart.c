@@ -36,7 +36,7 @@ static double stacked(const struct chart *chart, size_t count, size_t step)
 /* 1, 2 or 5 times a power of ten. */
 static double grid_step(double span)
 {
-    const double least = span / MOST_GRID_LINES, power = pow(10, floor(log10(least)));
+    const double least = span / (double)MOST_GRID_LINES, power = pow(10, floor(log10(least)));
 
     return power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10);
 }
@@ -47,7 +47,7 @@ void chart_fit(struct chart *chart)
 
     for (size_t step = 0; step < chart->steps; step++)
         top = fmax(top, stacked(chart, chart->series_count, step));
-    if (chart->rule > FARTHEST_RULE * top)
+    if (chart->rule > (double)FARTHEST_RULE * top)
         chart->rule = 0;
     top = fmax(top, chart->rule);
     if (chart->y.unit == UNIT_PERCENT)
@@ -70,12 +70,12 @@ static double position(const struct axis *axis, double value)
 
 static long canvas_x(const struct chart *chart, size_t edge)
 {
-    return lround(CANVAS * position(&chart->x, chart->edge[edge]));
+    return lround((double)CANVAS * position(&chart->x, chart->edge[edge]));
 }
 
 static long canvas_y(const struct chart *chart, double value)
 {
-    return lround(CANVAS * (1 - fmin(position(&chart->y, value), 1)));
+    return lround((double)CANVAS * (1 - fmin(position(&chart->y, value), 1)));
 }
 
 /* The value at a grid line, which is past the axis's end when there are no more. */
@@ -83,7 +83,7 @@ static double grid_value(const struct axis *axis, int line)
 {
     if (!axis->logarithmic)
         return line * grid_step(axis->to);
-    return axis->from * pow(10, line * ceil(log10(axis->to / axis->from) / MOST_GRID_LINES));
+    return axis->from * pow(10, line * ceil(log10(axis->to / axis->from) / (double)MOST_GRID_LINES));
 }
 
 static void draw_y_axis(FILE *stream, const struct axis *y)

@@ -70,7 +70,7 @@ static void find_bands(struct map *map, const struct profile *profile)
 
 static void share_rows(struct map *map)
 {
-    const double spare = ROWS - LEAST_ROWS * (double)map->band_count;
+    const double spare = (double)ROWS - (double)LEAST_ROWS * (double)map->band_count;
     double pages = 0;
     unsigned row = 0;
 
@@ -103,7 +103,7 @@ static void count_faults(struct map *map, const struct profile *profile)
         while (fault->address >> MM_PAGE_SHIFT > band->last)
             band++;
         const uint32_t page = (fault->address >> MM_PAGE_SHIFT) - band->first;
-        const unsigned column = (unsigned)fmin(COLUMNS * (double)fault->time_ns / map->time.to, COLUMNS - 1);
+        const unsigned column = (unsigned)fmin((double)COLUMNS * (double)fault->time_ns / map->time.to, COLUMNS - 1);
         unsigned row = page * band->rows / pages_in(band);
         do
             count_in_cell(map, band->row + row, column, fault->cause - COUNT_pgfault_zero);
@@ -130,7 +130,7 @@ static void draw_cause(FILE *stream, const struct map *map, unsigned cause)
 
 static void label_band(FILE *stream, const struct band *band)
 {
-    const double bottom = 100 - 100.0 * band->row / ROWS, top = bottom - 100.0 * band->rows / ROWS;
+    const double bottom = 100 - 100.0 * band->row / (double)ROWS, top = bottom - 100.0 * band->rows / (double)ROWS;
 
     fprintf(stream,
             "<line class=\"tick\" x1=\"-76\" x2=\"100%%\" y1=\"%.1f%%\" y2=\"%.1f%%\"/>"

@@ -95,7 +95,7 @@ static void put_notices(FILE *stream, const struct logged_run *run)
 /* Widens an axis to the shared one, unless that would leave nothing to see. Returns whether it did. */
 static bool share_axis(struct axis *axis, struct axis shared)
 {
-    if (!axis->logarithmic && axis->to * WIDEST_SPREAD < shared.to)
+    if (!axis->logarithmic && axis->to * (double)WIDEST_SPREAD < shared.to)
         return false;
     axis->from = shared.from;
     axis->to = shared.to;

@@ -141,7 +141,7 @@ static void put_store_rows(FILE *stream, const logged_runs_t *runs)
         const uint64_t pages = run->counters.value[COUNT_store_peak_pages];
         const uint64_t bytes = run->counters.value[COUNT_store_peak_bytes];
         if (pages && bytes)
-            fprintf(stream, "<td>%.2f</td>", (double)pages * MM_PAGE_SIZE / (double)bytes);
+            fprintf(stream, "<td>%.2f</td>", (double)(pages * MM_PAGE_SIZE) / (double)bytes);
         else
             put_element(stream, "td", "–");
     }
