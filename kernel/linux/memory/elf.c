@@ -97,7 +97,7 @@ const char *elf_read(const struct elf_file *file, struct elf_program *program)
     program->header_count = head.program_header_count;
     for (uint32_t index = 0; !problem && index < head.program_header_count; index++) {
         struct program_header header;
-        if (!file->read(file->context, head.program_headers + index * sizeof header, &header, sizeof header))
+        if (!file->read(file->context, head.program_headers + index * (uint32_t)sizeof header, &header, sizeof header))
             return unreadable;
         if (header.type == SEGMENT_INTERPRETER && !program->loader_bytes)
             problem = note_loader(program, &header, file->size);
