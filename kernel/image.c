@@ -69,13 +69,25 @@ void image_each_member(member_handler *on_member)
     }
 }
 
+static uint32_t add_to_sum(uint32_t sum, const uint8_t *at, const uint8_t *end)
+{
+    typedef uint32_t __attribute__((may_alias, aligned(1))) word_t;
+
+    for (; end - at >= 16; at += 16) {
+        const word_t *words = (const word_t *)at;
+        sum = sum * 31 + words[0] + 3 * words[1] + 5 * words[2] + 9 * words[3];
+    }
+    while (at < end)
+        sum = sum * 31 + *at++;
+    return sum;
+}
+
 static uint32_t sum_of_modules(void)
 {
     uint32_t sum = 0;
 
     for (const struct boot_module *module = boot->modules; module < boot->modules + boot->module_count; module++)
-        for (const uint8_t *byte = pointer_to(module->start); byte < (uint8_t *)pointer_to(module->end); byte++)
-            sum = sum * 31 + *byte;
+        sum = add_to_sum(sum, pointer_to(module->start), pointer_to(module->end));
     return sum;
 }
 
