@@ -133,9 +133,11 @@ static struct member *take_from_host(const struct search *search, const char *fo
 {
     struct member *found = NULL;
 
-    for (char *path = NULL; !found && (path = next_candidate(&folders, origin, base_name(place))) != NULL; free(path))
-        if (access(path, R_OK) == 0 && verdict_on(path) != ELF_FOREIGN)
+    for (char *path = NULL; !found && (path = next_candidate(&folders, origin, base_name(place))) != NULL; free(path)) {
+        const enum elf_verdict verdict = verdict_on(path);
+        if (verdict != ELF_FOREIGN && verdict != ELF_NOT_ELF)
             found = tree_add(search->tree, place, S_IFREG | 0755, path);
+    }
     return found;
 }
 
