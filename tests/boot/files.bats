@@ -40,6 +40,15 @@ setup() {
     done
 }
 
+@test "standard input can be mapped, with files=inplace too" {
+    cases 'file_scenes standard_input_is_mapped' --stdin --files inplace <<<text
+}
+
+@test "threads that race for files and are killed leak nothing" {
+    cases 'file_scenes files_are_raced_for' --frames 48 --latency-us 100 --file-latency-us 100
+    holds 'syscalls > 1000' 'pswpin > 500'
+}
+
 @test "a full swap gives write ENOSPC, and kills nobody" {
     boot --frames 64 --swap 2M --task 'think 16 100 10 1000' -- "$PROGRAMS/file_scenes" a_file_fills_swap
     intact 1

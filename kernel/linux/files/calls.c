@@ -47,6 +47,7 @@ static int32_t stream_call(const struct call *call)
     case 220: return sys_getdents(a, b, c, true);
     case 93:  return sys_ftruncate(a, (int32_t)b);
     case 194: return sys_ftruncate(a, joined(b, c));
+    case 324: return sys_fallocate(a, b, joined(c, d), joined(e, f));
     case 118:
     case 148: return sys_fsync(a);                                        /* fsync, fdatasync */
     case 36:  return raw_sync();                                          /* sync */
@@ -148,8 +149,7 @@ static int32_t status_call(const struct call *call)
     case 299: return sys_utimes(at(a, b, 0), c, TIMEVALS);                /* futimesat */
     case 320: return sys_utimes(at(a, b, d), c, TIMESPECS);               /* utimensat */
     case 412: return sys_utimes(at(a, b, d), c, WIDE_TIMESPECS);
-    case 226 ... 237:                                                     /* extended attributes */
-    case 324: return -EOPNOTSUPP;                                         /* fallocate */
+    case 226 ... 237: return -EOPNOTSUPP;                                 /* extended attributes */
     default:  return OTHER_CALL;
     }
 }

@@ -31,6 +31,7 @@ int32_t sys_openat(int32_t from, user_addr_t address, uint32_t flags, uint32_t m
 int32_t sys_memfd_create(user_addr_t name, uint32_t flags);
 int32_t sys_truncate(user_addr_t path, int64_t size);
 int32_t sys_ftruncate(uint32_t descriptor, int64_t size);
+int32_t sys_fallocate(uint32_t descriptor, uint32_t mode, int64_t offset, int64_t bytes);
 int32_t sys_fsync(uint32_t descriptor);
 int32_t sys_fadvise(uint32_t descriptor, int64_t offset, int64_t bytes, uint32_t advice);
 int32_t sys_chdir(user_addr_t path);

@@ -39,7 +39,7 @@ static struct mm_file *file_pages(struct node *file)
     if (file->file.source_bytes) {
         config.device = image_disk.device;
         config.read = image_disk.device ? NULL : source_read_page;
-        config.in_place = options.files == FILES_INPLACE && config.read ? page_in_place : NULL;
+        config.in_place = file->file.in_place && config.read ? page_in_place : NULL;
     }
     return backing_open(file, config);
 }
@@ -193,6 +193,31 @@ int32_t file_truncate(struct node *file, uint64_t size)
     sleep_lock_give(&file->writing);
     if (!error)
         node_note_write(file);
+    return error;
+}
+
+/* A write of no bytes takes a page for a hole, and changes nothing that a mapping may store there meanwhile. */
+static int32_t fill_holes(struct node *file, uint64_t offset, uint64_t end)
+{
+    int32_t error = file_pages(file) ? 0 : -ENOSPC;
+
+    for (; !error && offset < end; offset += part_in_page(offset, PAGE_SIZE))
+        if (mm_file_page_state(file->file.pages, (uint32_t)(offset / PAGE_SIZE)) == MM_FILE_PAGE_HOLE)
+            error = store(file, offset, (const uint8_t *)"", 0);
+    return error;
+}
+
+int32_t file_allocate(struct node *file, uint64_t offset, uint64_t end)
+{
+    if (!sleep_lock_take(&file->writing))
+        return -EINTR;
+    const uint64_t size = file->size;
+    const int32_t error = (end > size ? truncate_locked(file, end) : 0) ?: fill_holes(file, offset, end);
+    if (error)
+        truncate_locked(file, size);
+    else
+        node_note_write(file);
+    sleep_lock_give(&file->writing);
     return error;
 }
 

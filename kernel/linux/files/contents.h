@@ -19,7 +19,8 @@ struct node *file_create(uint32_t permissions);
 /* Copies bytes that lie within the file to the kernel. It sleeps only if the file has been changed. 0 or an error. */
 int32_t file_peek(struct node *file, uint64_t offset, void *target, uint32_t bytes);
 
-/* Returns 0 or an error. */
+/* These return 0 or an error. The second grows the file to `end` if need be, and leaves no hole from `offset` on. */
 int32_t file_truncate(struct node *file, uint64_t size);
+int32_t file_allocate(struct node *file, uint64_t offset, uint64_t end);
 
 #endif

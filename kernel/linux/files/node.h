@@ -80,6 +80,7 @@ struct node {
             struct mm_file *pages; /* NULL until it is mapped or changed */
             uint32_t writers;      /* streams that may write it; they and the next exclude each other */
             uint32_t runners;      /* processes whose program it is */
+            bool in_place;         /* `source` has whole pages of its own, and is mapped where it lies */
             bool altered;          /* it may differ from `source` */
             bool linkable;         /* made with O_TMPFILE, and not yet named */
         } file;

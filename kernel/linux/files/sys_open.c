@@ -106,6 +106,23 @@ int32_t sys_ftruncate(uint32_t descriptor, int64_t size)
     return file_truncate(stream->node, (uint64_t)size);
 }
 
+int32_t sys_fallocate(uint32_t descriptor, uint32_t mode, int64_t offset, int64_t bytes)
+{
+    HELD_STREAM struct stream *stream = descriptor_hold(descriptor);
+
+    if (!stream || offset < 0 || bytes <= 0)
+        return stream ? -EINVAL : -EBADF;
+    if (!may_write(stream->flags))
+        return -EBADF;
+    if (node_type(stream->node) != S_IFREG)
+        return node_type(stream->node) == S_IFIFO ? -ESPIPE : -ENODEV;
+    if (mode) {
+        unsupported_value("mode", mode);
+        return -EOPNOTSUPP;
+    }
+    return file_allocate(stream->node, (uint64_t)offset, (uint64_t)offset + (uint64_t)bytes);
+}
+
 int32_t sys_fsync(uint32_t descriptor)
 {
     HELD_STREAM struct stream *stream = descriptor_hold(descriptor);

@@ -123,6 +123,7 @@ static struct node *file_for(const struct archive_member *member, uint32_t permi
 
     struct node *file = earlier && !earlier->node->size ? node_hold(earlier->node) : made(file_create(permissions));
     file->file.source = source_of(member);
+    file->file.in_place = needs_copy(member);
     file->size = file->file.source_bytes = member->size;
     return member->identity && !earlier ? put(hard_links, identity, node_hold(file)) : file;
 }

@@ -1,6 +1,7 @@
 /* Scenes about files that need a run of their own, or hold only here. tests/boot/files.bats names each. */
 #include "tests/guest/lib/files.h"
 
+#include <pthread.h>
 #include <time.h>
 
 static uint32_t now_us(void)
@@ -25,6 +26,8 @@ CASE(a_file_fills_swap)
         CHECK(pread(file, page, PAGE, (off_t)(index * PAGE)) == PAGE && is_filled(page, 1, index));
     CHECK(pwrite(file, page, PAGE, 0) == PAGE && close(file) == 0 && unlink("/tmp/large") == 0);
     const int second = make_file("/tmp/second", "");
+    CHECK_FAILS(fallocate(second, 0, 0, (off_t)(2 * pages * PAGE)), ENOSPC);
+    CHECK(status_of("/tmp/second").st_size == 0);
     for (uint32_t index = 0; index < pages * 9 / 10; index++)
         CHECK(write(second, page, PAGE) == PAGE);
     printf("%u\n", pages);
@@ -86,6 +89,70 @@ CASE(a_file_of_the_hosts_is_changed)
     CHECK(memcmp(mapped, before, 2 * PAGE + 5) == 0 && is_zero(mapped + 2 * PAGE + 5, 2 * PAGE - 5));
     CHECK(pread(file, bytes, 8, 399 * PAGE) == 8 && is_zero(bytes, 8));
     CHECK(is_zero(mmap(NULL, PAGE, PROT_READ, MAP_PRIVATE, file, 398 * PAGE), PAGE));
+}
+
+CASE(standard_input_is_mapped)
+{
+    const char *mapped = mmap(NULL, PAGE, PROT_READ, MAP_PRIVATE, STDIN_FILENO, 0);
+
+    CHECK(memcmp(mapped, "text\n", 5) == 0 && is_zero(mapped + 5, PAGE - 5));
+}
+
+enum { RACED_PAGES = 24, RACED_DESCRIPTOR = 20 };
+
+/* Each call may fail. Mapped pages are touched through calls, where a missing one is no signal. */
+static void *race(void *seed)
+{
+    static const char *const names[] = {"a", "b", "d", "d/a", "../" DATA_FILE};
+    unsigned state = (unsigned)(uintptr_t)seed;
+    char *const mapped = (char *)0x30000000, *own = map_filled(3, 1);
+    const int file = RACED_DESCRIPTOR;
+
+    for (;;) {
+        const char *name = names[rand_r(&state) % 5], *other = names[rand_r(&state) % 5];
+        const off_t offset = rand_r(&state) % (int)(RACED_PAGES * PAGE);
+        const int sharing = rand_r(&state) % 2 ? MAP_SHARED : MAP_PRIVATE, choice = rand_r(&state) % 14;
+        char *buffer = rand_r(&state) % 2 ? own : mapped + offset / 2;
+        int opened = -1;
+        /* clang-format off */
+        switch (choice) {
+        case 0:  opened = open(name, O_RDWR | O_CREAT, 0666); dup2(opened, file); close(opened); break;
+        case 1:  syscall(SYS_ftruncate, file, offset); break;
+        case 2:  syscall(SYS_mmap2, mapped, RACED_PAGES * PAGE, READ_WRITE, sharing | MAP_FIXED, file, 0); break;
+        case 3:  rename(name, other); break;
+        case 4:  syscall(sharing == MAP_SHARED ? SYS_unlink : SYS_mkdir, name, 0777); break;
+        case 5:  lockf(file, F_TLOCK, offset); break;
+        case 6:  madvise(mapped, RACED_PAGES * PAGE, MADV_PAGEOUT); break;
+        case 7:
+        case 8:
+        case 9:  syscall(SYS_pread64, file, buffer, 3 * PAGE, offset, 0); break;
+        default: syscall(SYS_pwrite64, file, buffer, 3 * PAGE, offset, 0); break;
+        }
+        /* clang-format on */
+        sched_yield();
+    }
+    return NULL;
+}
+
+/* Threads of two tasks close, unmap, truncate and remove what the others are using, until they are killed. */
+CASE(files_are_raced_for)
+{
+    pid_t children[2];
+    pthread_t thread;
+
+    CHECK(chdir("/tmp") == 0 && dup2(open("../" DATA_FILE, O_RDWR), RACED_DESCRIPTOR) == RACED_DESCRIPTOR);
+    for (uintptr_t round = 0; round < 6; round++) {
+        for (uintptr_t child = 0; child < 2; child++) {
+            if ((children[child] = fork()) != 0)
+                continue;
+            for (uintptr_t index = 1; index < 3; index++)
+                CHECK(pthread_create(&thread, NULL, race, (void *)(round * 8 + child * 4 + index)) == 0);
+            race((void *)(round * 8 + child * 4));
+        }
+        sleep_ms(100);
+        for (size_t child = 0; child < 2; child++)
+            CHECK(kill(children[child], SIGKILL) == 0 && child_result() == 128 + SIGKILL);
+    }
 }
 
 /* The next three are for raw=1M. */

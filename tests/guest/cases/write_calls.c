@@ -45,6 +45,17 @@ CASE(holes_read_as_zeros)
     CHECK_FAILS(lseek64(file, 6LL << 30, SEEK_DATA), ENXIO);
 }
 
+CASE(allocating)
+{
+    enter_scratch();
+    const int file = make_file("file", "text");
+    CHECK(fallocate(file, 0, 0, 2) == 0 && has_text("file", "text") && fallocate(file, 0, 1, 3 * PAGE) == 0);
+    char *mapped = map_file(file, 4, MAP_SHARED);
+    CHECK(status_of("file").st_size == 3 * PAGE + 1 && !strcmp(mapped, "text") && is_zero(mapped + 4, 4 * PAGE - 4));
+    CHECK_FAILS(fallocate(file, 0, 0, 0), EINVAL);
+    CHECK_FAILS(fallocate(open("file", O_RDONLY), 0, 0, 1), EBADF);
+}
+
 CASE(appending)
 {
     int left = 0;
