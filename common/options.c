@@ -199,6 +199,8 @@ bool options_check(const struct options *options, bool replay, struct text *erro
         problem = "pff_low must not be more than pff_high";
     else if (options->store == STORE_VIRTIO && (options->fail_read || options->fail_write))
         problem = "fail_read and fail_write need store=ram or compressed; on virtio use QEMU's blkdebug";
+    else if (!options->raw && (options->fail_file_write || (options->fail_file_read && !options->file_latency_us)))
+        problem = "fail_file_write needs raw, and fail_file_read needs raw or file_latency_us";
     else if (options->store == STORE_VIRTIO && options->latency_us && !options->raw)
         problem = "latency_us slows RAM disks only, so it needs store=ram or raw";
     else if (options->store != STORE_COMPRESSED && options->swap_ram != OPTION_AUTO)

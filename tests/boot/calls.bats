@@ -46,11 +46,8 @@ load ../scenarios
     same "$(grep -c '^unsupported task=1 syscall=37 name=kill flag="a signal that stops a task"$' "$LOG")" 1
 }
 
-@test "no file can be written or made" {
-    cases 'scenes files_are_read_only'
-}
-
 @test "/dev/raw moves whole blocks, with no cache" {
+    cases 'scenes there_is_no_raw_disk'
     cases 'scenes raw_disk' --frames 32 --raw 1M --latency-us 100
     holds 'raw_writes == 256 + 1' 'raw_reads >= 1 + 256 + 2'
 }

@@ -77,12 +77,34 @@ setup() {
 
 @test "mapped pages of /dev/raw are written once if dirty, never if clean, and need no swap" {
     local disk=(--frames 64 --latency-us 50 --raw 1M --swap 0)
-    cases 'file_scenes the_disk_is_read_through_a_mapping' "${disk[@]}"
+    cases 'disk_scenes the_disk_is_read_through_a_mapping' "${disk[@]}"
     holds 'raw_reads >= 2 * 256' 'raw_writes == 0' 'pswpout == 0'
-    cases 'file_scenes the_disk_is_written_through_a_mapping' "${disk[@]}"
+    cases 'disk_scenes the_disk_is_written_through_a_mapping' "${disk[@]}"
     holds 'raw_writes >= 256' 'raw_writes <= 256 + 8' 'pswpout == 0'
-    cases 'file_scenes the_disk_is_left_dirty' "${disk[@]}"
+    cases 'disk_scenes the_disk_is_left_dirty' "${disk[@]}"
     holds 'raw_writes == 8'
+}
+
+@test "a failed read of a file is SIGBUS or EIO, and the next access tries again" {
+    local scene
+    for scene in is_sigbus_and_is_tried_again is_eio under_a_mapping_is_eio of_a_buffer_is_efault; do
+        cases "disk_scenes a_failed_read_$scene" --raw 1M --latency-us 50 --fail-file-read 1
+    done
+}
+
+@test "a failed write-back keeps its page, and the next sync reports it" {
+    local scene
+    for scene in write_back_is_reported_and_tried_again eviction_is_reported_by_the_next_sync write_is_eio; do
+        cases "disk_scenes a_failed_$scene" --frames 48 --raw 1M --latency-us 50 --clean off --fail-file-write 1
+    done
+}
+
+@test "a program whose file cannot be read ends with SIGBUS" {
+    local nth
+    for nth in 1 2; do # the page that the kernel clears for the bss, and the first instruction's
+        boot -135 --file-latency-us 10 --readahead 0 --fail-file-read "$nth" -- "$BUSYBOX" true
+        contains "$(field task reason)" 'could not be read from its file'
+    done
 }
 
 @test "dbscan reads its table through a mapping" {

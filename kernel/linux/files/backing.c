@@ -5,6 +5,7 @@
 #include "drivers/page.h"
 #include "kernel/fault.h"
 #include "kernel/log.h"
+#include "kernel/run.h"
 #include "kernel/scheduler.h"
 #include "kernel/statistics.h"
 
@@ -22,11 +23,22 @@ void source_read_page(void *node, uint32_t page, mm_frame_t frame)
     source_read(node, (uint64_t)page * PAGE_SIZE, mm_port_frame_bytes(frame), PAGE_SIZE);
 }
 
+bool disk_request_fails(bool write)
+{
+    static uint64_t reads, writes;
+
+    return write ? ++writes == options.fail_file_write : ++reads == options.fail_file_read;
+}
+
 /* Only /dev/raw is ever written back. */
 static void serve(struct mm_request *request)
 {
     struct node *node = request->context;
 
+    if (disk_request_fails(request->write)) {
+        mm_request_done(request, false);
+        return;
+    }
     for (uint32_t index = 0; index < request->count; index++) {
         const uint32_t page = request->first.number + index;
         if (request->write)
@@ -91,7 +103,7 @@ void disk_stop(struct disk *disk)
 
 static void closed(void *node, bool saved)
 {
-    (void)saved; /* neither disk fails */
+    (void)saved; /* /dev/raw closes only when the run ends, and its contents with it */
     node_free(node);
 }
 
@@ -165,10 +177,21 @@ int32_t backing_give(struct node *node, struct transfer *transfer, uint32_t byte
                ?: done_or(transfer_give(transfer, buffer, bytes), -EFAULT);
 }
 
+static bool writes_back(const struct node *node)
+{
+    return node_type(node) == S_IFBLK && node->file.pages;
+}
+
+int32_t backing_flush(struct node *node, uint32_t first, uint32_t pages)
+{
+    return writes_back(node) ? error_of(pager_wait(mm_file_sync(current_pager(), node->file.pages, first, pages))) : 0;
+}
+
 int32_t backing_sync(struct node *node, uint32_t first, uint32_t pages)
 {
-    if (node_type(node) != S_IFBLK || !node->file.pages)
-        return 0;
-    const int32_t error = error_of(pager_wait(mm_file_sync(current_pager(), node->file.pages, first, pages)));
-    return error ?: mm_file_take_error(node->file.pages) ? -EIO : 0;
+    const int32_t error = backing_flush(node, first, pages);
+
+    if (error)
+        return error;
+    return writes_back(node) && mm_file_take_error(node->file.pages) ? -EIO : 0;
 }

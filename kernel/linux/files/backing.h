@@ -37,6 +37,9 @@ void disk_stop(struct disk *disk);
 /* Queues a request behind the others, and returns when it will be done. */
 uint64_t disk_book(struct disk *disk);
 
+/* Counts a request of any disk, and returns whether it is the one that fail_file_read or fail_file_write names. */
+bool disk_request_fails(bool write);
+
 /* ---- The pager's file ---- */
 
 /* The node's file, which is opened as `config` says if there is none yet. NULL when memory is short. */
@@ -54,6 +57,9 @@ int32_t backing_resize(struct node *node, uint64_t size);
 int32_t backing_give(struct node *node, struct transfer *transfer, uint32_t bytes);
 
 /* Waits until the disk has these pages. Swap is no such disk, so only /dev/raw has anything to do. */
+int32_t backing_flush(struct node *node, uint32_t first, uint32_t pages);
+
+/* The same, but it gives -EIO, once, if any write-back has failed since it was last called. */
 int32_t backing_sync(struct node *node, uint32_t first, uint32_t pages);
 
 #endif

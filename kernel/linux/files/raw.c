@@ -22,12 +22,13 @@ static bool is_direct(uint32_t block)
                                 !mm_file_is_mapped(raw->file.pages, block));
 }
 
-static void await_request(void)
+static int32_t await_request(bool write)
 {
     const uint64_t ready = disk_book(&disk);
 
     while (cpu_cycles() < ready && !current->killed)
         scheduler_sleep(SLEEP_DISK, ready);
+    return disk_request_fails(write) ? -EIO : 0;
 }
 
 static int32_t read_block(struct transfer *transfer, uint32_t block)
@@ -71,8 +72,9 @@ static int32_t move_blocks(struct transfer *transfer, bool write)
         const uint32_t block = (uint32_t)(transfer->offset / PAGE_SIZE);
         in_request = is_direct(block) ? in_request % MM_REQUEST_PAGES + 1 : 0;
         if (in_request == 1)
-            await_request();
-        error = (write ? write_block : read_block)(transfer, block);
+            error = await_request(write);
+        if (!error)
+            error = (write ? write_block : read_block)(transfer, block);
         done += error ? 0 : PAGE_SIZE;
     }
     transfer->offset = start + done;
@@ -116,7 +118,9 @@ struct node *raw_create(void)
 
 int32_t raw_sync(void)
 {
-    return raw ? backing_sync(raw, 0, options.raw) : 0;
+    if (raw)
+        backing_flush(raw, 0, options.raw);
+    return 0;
 }
 
 void raw_stop(void)

@@ -9,7 +9,7 @@ void raw_reserve_memory(void);
 /* Its node, with one reference, or NULL. */
 struct node *raw_create(void);
 
-/* For sync(): writes every dirty page back. */
+/* For sync(): writes every dirty page back. It returns 0, and leaves any error for fsync() or msync(). */
 int32_t raw_sync(void);
 
 /* After the tree is gone. */

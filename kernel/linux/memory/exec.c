@@ -25,7 +25,7 @@ static int32_t exec(struct node *file, const struct invocation *invocation)
     HELD_PROGRAM struct program program = {0};
     char name[MAX_FILE_NAME + 1];
     struct text unheard = text_in(name, 1);
-    const int32_t error = program_find(&program, files, file, &unheard);
+    int32_t error = program_find(&program, files, file, &unheard);
 
     if (error)
         return error;
@@ -38,7 +38,10 @@ static int32_t exec(struct node *file, const struct invocation *invocation)
     file_context_set_program(files, program.file);
     files->lock_future = 0;
     descriptors_close_on_exec(&files->descriptors);
-    if (!load_program(&program, invocation))
+    error = load_program(&program, invocation);
+    if (error == -EIO)
+        group_kill(current->group, SIGBUS, "a page of its program could not be read from its file");
+    else if (error)
         group_kill(current->group, SIGKILL, "out of memory while its program was loaded");
     return 0;
 }

@@ -39,7 +39,7 @@ static mm_range_t pages_of(uint32_t address, uint32_t bytes)
     return mm_range(address / PAGE_SIZE * PAGE_SIZE, pages_for(address + bytes) - address / PAGE_SIZE);
 }
 
-static bool map_segment(struct mm_file *file, const struct elf_segment *segment)
+static int32_t map_segment(struct mm_file *file, const struct elf_segment *segment)
 {
     struct mm_space *space = current_space()->pages;
     const uint32_t file_end = segment->address + segment->file_bytes;
@@ -49,32 +49,35 @@ static bool map_segment(struct mm_file *file, const struct elf_segment *segment)
     const uint32_t tail = segment->memory_bytes > segment->file_bytes ? -file_end % PAGE_SIZE : 0;
 
     if (mm_map(space, whole, MM_READ | MM_WRITE, NULL, 0) != MM_OK)
-        return false;
-    if (segment->file_bytes && (mm_map(space, stored, MM_READ | MM_WRITE, file, segment->offset / PAGE_SIZE) != MM_OK ||
-                                fill_user(file_end, NULL, tail) < 0))
-        return false;
-    return segment->writable || mm_protect(space, whole, MM_READ) == MM_OK;
+        return -ENOMEM;
+    if (segment->file_bytes) {
+        if (mm_map(space, stored, MM_READ | MM_WRITE, file, segment->offset / PAGE_SIZE) != MM_OK)
+            return -ENOMEM;
+        if (fill_user(file_end, NULL, tail) < 0)
+            return -EIO;
+    }
+    return segment->writable || mm_protect(space, whole, MM_READ) == MM_OK ? 0 : -ENOMEM;
 }
 
-static bool map_segments(struct node *file, const struct elf_program *elf)
+static int32_t map_segments(struct node *file, const struct elf_program *elf)
 {
     struct mm_file *pages = file->kind->pages(file);
-    bool mapped = pages;
+    int32_t error = pages ? 0 : -ENOMEM;
 
-    for (uint32_t index = 0; mapped && index < elf->segment_count; index++)
-        mapped = map_segment(pages, &elf->segments[index]);
-    return mapped;
+    for (uint32_t index = 0; !error && index < elf->segment_count; index++)
+        error = map_segment(pages, &elf->segments[index]);
+    return error;
 }
 
 /* It goes where mmap() would put it. */
-static bool map_loader(struct node *file, struct elf_program *elf)
+static int32_t map_loader(struct node *file, struct elf_program *elf)
 {
     const mm_range_t span = pages_of(elf->segments[0].address, elf->end - elf->segments[0].address);
     mm_addr_t start = span.start;
 
     if (elf->base && mm_find_free(current_space()->pages, pages_of(USER_BOTTOM, MMAP_TOP - USER_BOTTOM), span.pages,
                                   &start) != MM_OK)
-        return false;
+        return -ENOMEM;
     elf_move(elf, start.value - span.start.value);
     for (const struct elf_segment *segment = elf->segments; segment < elf->segments + elf->segment_count; segment++) {
         const mm_range_t range = pages_of(segment->address, segment->file_bytes);
@@ -188,13 +191,16 @@ static user_addr_t build_stack(const struct program *program, const struct invoc
     return done ? stack : 0;
 }
 
-bool load_program(struct program *program, const struct invocation *invocation)
+int32_t load_program(struct program *program, const struct invocation *invocation)
 {
-    const bool mapped = map_segments(program->file, &program->elf) &&
-                        (!program->loader || map_loader(program->loader, &program->loader_elf));
-    const user_addr_t stack = mapped ? build_stack(program, invocation) : 0;
+    int32_t error = map_segments(program->file, &program->elf);
 
+    if (!error && program->loader)
+        error = map_loader(program->loader, &program->loader_elf);
+    if (error)
+        return error;
+    const user_addr_t stack = build_stack(program, invocation);
     current_space()->heap_start = current_space()->heap_end = pages_for(program->elf.end) * PAGE_SIZE;
     *task_registers(current) = first_registers(program->loader ? program->loader_elf.entry : program->elf.entry, stack);
-    return stack;
+    return stack ? 0 : -ENOMEM;
 }

@@ -11,8 +11,8 @@ struct invocation {
     struct strings arguments, environment;
 };
 
-/* Sets the task's registers too. False when memory is short. */
-bool load_program(struct program *program, const struct invocation *invocation);
+/* Sets the task's registers too. Returns 0, -ENOMEM, or -EIO if a page of the program cannot be read. */
+int32_t load_program(struct program *program, const struct invocation *invocation);
 
 /* The `map` record, by which the host can name the symbols of a library. */
 void log_code_mapping(const struct node *file, user_addr_t address, uint32_t pages, uint32_t first_page);

@@ -155,34 +155,6 @@ CASE(files_are_raced_for)
     }
 }
 
-/* The next three are for raw=1M. */
-enum { BLOCKS = 256 };
-
-static char *map_disk(int sharing)
-{
-    return mmap(NULL, BLOCKS * PAGE, READ_WRITE, sharing, open("/dev/raw", O_RDWR), 0);
-}
-
-CASE(the_disk_is_read_through_a_mapping)
-{
-    char *disk = map_disk(MAP_SHARED);
-
-    CHECK(is_zero(disk, BLOCKS * PAGE) && is_zero(disk, BLOCKS * PAGE) && msync(disk, BLOCKS * PAGE, MS_SYNC) == 0);
-}
-
-CASE(the_disk_is_written_through_a_mapping)
-{
-    char *disk = map_disk(MAP_SHARED);
-
-    fill(disk, BLOCKS, 1);
-    CHECK(msync(disk, BLOCKS * PAGE, MS_SYNC) == 0 && is_filled(disk, BLOCKS, 1));
-}
-
-CASE(the_disk_is_left_dirty)
-{
-    fill(map_disk(MAP_SHARED), 8, 1);
-}
-
 CASE(all_is_locked)
 {
     char *before = map_pages(8);

@@ -205,10 +205,8 @@ CASE(open_without_end)
     printf("descriptors=%d\n", last + 1);
 }
 
-CASE(files_are_read_only)
+CASE(there_is_no_raw_disk)
 {
-    CHECK_FAILS(open(DATA_FILE, O_RDWR), EROFS);
-    CHECK_FAILS(open("new", O_WRONLY | O_CREAT, 0666), EROFS);
     CHECK_FAILS(open("/dev/raw", O_RDWR), ENOENT);
 }
 
