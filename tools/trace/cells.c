@@ -59,6 +59,17 @@ bool next_cell(struct cells *cells, struct span *cell)
     return true;
 }
 
+struct span unquoted(struct span cell, char *room)
+{
+    char *end = room;
+
+    if (!memchr(cell.at, '"', span_length(cell)))
+        return cell;
+    for (; cell.at < cell.end; cell.at += 1 + (*cell.at == '"' && cell.at + 1 < cell.end && cell.at[1] == '"'))
+        *end++ = *cell.at;
+    return (struct span){room, end};
+}
+
 struct span cell_at(struct span row, char delimiter, int column)
 {
     struct cells cells = cells_of(row, delimiter);

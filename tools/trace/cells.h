@@ -18,6 +18,9 @@ struct cells cells_of(struct span row, char delimiter);
 /* Without its quotes and padding. */
 bool next_cell(struct cells *cells, struct span *cell);
 
+/* With one quote for each two in a row, which may take a copy in `room`, as long as the cell. */
+struct span unquoted(struct span cell, char *room);
+
 /* An empty one when the row is too short. */
 struct span cell_at(struct span row, char delimiter, int column);
 int count_cells(struct span row, char delimiter);

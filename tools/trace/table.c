@@ -213,6 +213,6 @@ bool table_read_row(struct trace_reader *reader, struct span text)
     if (row.owner_length && !set_owner(reader, (struct span){row.owner, row.owner + row.owner_length}))
         return false;
     if (table->place == ROLE_NAME)
-        return add_word(reader, row.place, row.write);
+        return add_word(reader, unquoted(row.place, reader->scratch), row.write);
     return table->place == ROLE_PAGE ? add_pages(reader, &row) : add_addresses(reader, &row);
 }
