@@ -35,6 +35,12 @@ static void aging_describe(const struct mm_policy *policy, mm_seat_t seat, char 
     mm_note_binary(note, mm_ranking_value(policy, seat), policy->params->aging_bits);
 }
 
+static const char *aging_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    mm_ranking_find_ties(policy, choice);
+    return "{victim} had the lowest history, {note} with A={accessed}{ties}";
+}
+
 const struct mm_policy_class mm_policy_aging = {
     .name = "aging",
     .summary = "the page with the lowest history of accessed bits, one for each recent tick",
@@ -44,4 +50,5 @@ const struct mm_policy_class mm_policy_aging = {
     .start = aging_start,
     .tick = aging_tick,
     .describe = aging_describe,
+    .explain = aging_explain,
 };

@@ -97,6 +97,13 @@ static bool car_consistent(const struct mm_policy *policy)
     return mm_queued_consistent(policy) && mm_ghosts_consistent(&((const struct car *)policy)->ghosts);
 }
 
+static const char *car_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    if (((const struct car *)policy)->clocks.links[choice->victim].queue == RECENT)
+        return "{sweep}, at the hand of the recent clock";
+    return "{sweep}, at the hand of the frequent clock";
+}
+
 const struct mm_policy_class mm_policy_car = {
     .name = "car",
     .summary = "CAR: two clocks, for recent and for frequent pages, whose sizes adapt",
@@ -110,4 +117,5 @@ const struct mm_policy_class mm_policy_car = {
     .remove = car_remove,
     .describe = car_describe,
     .consistent = car_consistent,
+    .explain = car_explain,
 };

@@ -153,6 +153,13 @@ static bool clock_pro_consistent(const struct mm_policy *policy)
     return mm_queued_consistent(policy) && mm_ghosts_consistent(&((const struct clock_pro *)policy)->ghosts);
 }
 
+static const char *clock_pro_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    if (is_on_test((const struct clock_pro *)policy, choice->victim))
+        return "{sweep}, a cold page whose test goes on as a ghost";
+    return "{sweep}, a {note} page with A clear";
+}
+
 const struct mm_policy_class mm_policy_clock_pro = {
     .name = "clock-pro",
     .summary = "CLOCK-Pro: keeps the pages with the shortest reuse distances",
@@ -167,4 +174,5 @@ const struct mm_policy_class mm_policy_clock_pro = {
     .hand = clock_pro_hand,
     .describe = clock_pro_describe,
     .consistent = clock_pro_consistent,
+    .explain = clock_pro_explain,
 };

@@ -88,6 +88,20 @@ static bool esc_consistent(const struct mm_policy *policy)
     return true;
 }
 
+static const char *esc_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    const bool dirty = mm_seat_dirty(policy, choice->victim);
+
+    if (choice->came_round && dirty)
+        return "every page had A and D set; round 2 cleared A on {cleared}; the next round 2 took {victim}";
+    if (choice->came_round)
+        return "every page had A set; round 2 cleared A on {cleared}; the next round 1 took {victim}, the first clean "
+               "page";
+    if (dirty)
+        return "round 1 found no page with A and D clear; round 2 {sweep}";
+    return "round 1 took {victim}, the first page with A and D clear";
+}
+
 const struct mm_policy_class mm_policy_esc = {
     .name = "esc",
     .summary = "enhanced second chance: clock that looks for a clean page first",
@@ -98,4 +112,5 @@ const struct mm_policy_class mm_policy_esc = {
     .cleaned = add_candidate,
     .hand = esc_hand,
     .consistent = esc_consistent,
+    .explain = esc_explain,
 };

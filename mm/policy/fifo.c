@@ -10,6 +10,13 @@ static mm_seat_t fifo_victim(struct mm_policy *policy)
     return mm_queues_of(policy)->queue[0].head;
 }
 
+static const char *fifo_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    (void)policy;
+    (void)choice;
+    return "{victim} was loaded first, {loaded}";
+}
+
 const struct mm_policy_class mm_policy_fifo = {
     .name = "fifo",
     .summary = "the page that was loaded first",
@@ -18,4 +25,5 @@ const struct mm_policy_class mm_policy_fifo = {
     MM_QUEUE_HOOKS,
     .victim = fifo_victim,
     .remove = mm_queued_remove,
+    .explain = fifo_explain,
 };

@@ -30,6 +30,14 @@ static void idle_tick(struct mm_policy *policy)
     mm_ranking_tick(policy, count_idle_tick);
 }
 
+static const char *idle_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    if (mm_seat_accessed(policy, choice->victim))
+        return "every page had A set, and {victim} was loaded first";
+    mm_ranking_find_ties(policy, choice);
+    return "{victim} had gone the most ticks without a reference, {note}{ties}";
+}
+
 const struct mm_policy_class mm_policy_idle = {
     .name = "idle",
     .summary = "the page that has gone the most ticks without a reference",
@@ -39,4 +47,5 @@ const struct mm_policy_class mm_policy_idle = {
     .start = idle_start,
     .tick = idle_tick,
     .describe = mm_ranking_describe,
+    .explain = idle_explain,
 };

@@ -21,6 +21,12 @@ static void lfu_decay_tick(struct mm_policy *policy)
     mm_ranking_tick(policy, halve_count);
 }
 
+static const char *lfu_decay_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    mm_ranking_find_ties(policy, choice);
+    return "{victim} had the lowest count, {note}{ties}";
+}
+
 const struct mm_policy_class mm_policy_lfu_decay = {
     .name = "lfu-decay",
     .summary = "the page with the fewest references, where each tick halves the counts",
@@ -31,4 +37,5 @@ const struct mm_policy_class mm_policy_lfu_decay = {
     .referenced = mm_ranking_count,
     .tick = lfu_decay_tick,
     .describe = mm_ranking_describe,
+    .explain = lfu_decay_explain,
 };

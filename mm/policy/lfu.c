@@ -11,6 +11,12 @@ static void lfu_start(struct mm_policy *policy)
     mm_ranking_start(policy, mm_ranking_value);
 }
 
+static const char *lfu_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    mm_ranking_find_ties(policy, choice);
+    return "{victim} had the fewest references, {note}{ties}";
+}
+
 const struct mm_policy_class mm_policy_lfu = {
     .name = "lfu",
     .summary = "the page with the fewest references since it was loaded",
@@ -20,4 +26,5 @@ const struct mm_policy_class mm_policy_lfu = {
     .start = lfu_start,
     .referenced = mm_ranking_count,
     .describe = mm_ranking_describe,
+    .explain = lfu_explain,
 };

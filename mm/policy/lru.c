@@ -11,6 +11,13 @@ static mm_seat_t lru_victim(struct mm_policy *policy)
     return mm_queues_of(policy)->queue[0].head;
 }
 
+static const char *lru_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    (void)policy;
+    (void)choice;
+    return "{victim} was used least recently, {used}";
+}
+
 const struct mm_policy_class mm_policy_lru = {
     .name = "lru",
     .summary = "the page whose last reference is oldest",
@@ -21,4 +28,5 @@ const struct mm_policy_class mm_policy_lru = {
     .referenced = mm_queued_to_tail,
     .victim = lru_victim,
     .remove = mm_queued_remove,
+    .explain = lru_explain,
 };

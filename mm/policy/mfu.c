@@ -22,6 +22,12 @@ static void mfu_referenced(struct mm_policy *policy, mm_seat_t seat)
     mm_ranking_update(policy, seat);
 }
 
+static const char *mfu_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    mm_ranking_find_ties(policy, choice);
+    return "{victim} had the most references, {note}{ties}";
+}
+
 const struct mm_policy_class mm_policy_mfu = {
     .name = "mfu",
     .summary = "the page with the most references since it was loaded",
@@ -31,4 +37,5 @@ const struct mm_policy_class mm_policy_mfu = {
     .start = mfu_start,
     .referenced = mfu_referenced,
     .describe = mm_ranking_describe,
+    .explain = mfu_explain,
 };

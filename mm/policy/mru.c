@@ -11,6 +11,13 @@ static mm_seat_t mru_victim(struct mm_policy *policy)
     return mm_queues_of(policy)->queue[0].tail;
 }
 
+static const char *mru_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    (void)policy;
+    (void)choice;
+    return "{victim} was used most recently, {used}";
+}
+
 const struct mm_policy_class mm_policy_mru = {
     .name = "mru",
     .summary = "the page that was referenced last",
@@ -21,4 +28,5 @@ const struct mm_policy_class mm_policy_mru = {
     .referenced = mm_queued_to_tail,
     .victim = mru_victim,
     .remove = mm_queued_remove,
+    .explain = mru_explain,
 };

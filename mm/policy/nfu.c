@@ -27,6 +27,12 @@ static void nfu_tick(struct mm_policy *policy)
     mm_ranking_tick(policy, count_use);
 }
 
+static const char *nfu_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    mm_ranking_find_ties(policy, choice);
+    return "{victim} had the lowest count plus A, {note} + {accessed}{ties}";
+}
+
 const struct mm_policy_class mm_policy_nfu = {
     .name = "nfu",
     .summary = "the page that was accessed in the fewest ticks",
@@ -36,4 +42,5 @@ const struct mm_policy_class mm_policy_nfu = {
     .start = nfu_start,
     .tick = nfu_tick,
     .describe = mm_ranking_describe,
+    .explain = nfu_explain,
 };

@@ -37,6 +37,16 @@ static void nru_describe(const struct mm_policy *policy, mm_seat_t seat, char no
     mm_note_number(note, "", class_of(policy, seat));
 }
 
+static const char *nru_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    for (mm_seat_t seat = 0; seat < policy->seats; seat++)
+        if (mm_seat_used(policy, seat) && class_of(policy, seat) == class_of(policy, choice->victim))
+            choice->peers.seat[choice->peers.count++] = seat;
+    if (choice->peers.count == 1)
+        return "the lowest class was {note}, and {victim} was alone in it";
+    return "the lowest class was {note}, and the draw among {peers} took {victim}";
+}
+
 const struct mm_policy_class mm_policy_nru = {
     .name = "nru",
     .summary = "a random page of the lowest class by accessed and dirty bit",
@@ -47,4 +57,5 @@ const struct mm_policy_class mm_policy_nru = {
     .tick = nru_tick,
     .cleaned = reclassify,
     .describe = nru_describe,
+    .explain = nru_explain,
 };

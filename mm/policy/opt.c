@@ -35,6 +35,14 @@ static void opt_describe(const struct mm_policy *policy, mm_seat_t seat, char no
         mm_note_number(note, "", next_use + 1);
 }
 
+static const char *opt_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    mm_ranking_find_ties(policy, choice);
+    if (mm_ranking_value(policy, choice->victim) == MM_NEVER)
+        return "{victim} is never used again{ties}";
+    return "{victim} is not used again until step {note}, later than any other page";
+}
+
 const struct mm_policy_class mm_policy_opt = {
     .name = "opt",
     .summary = "the page whose next reference is farthest away",
@@ -44,4 +52,5 @@ const struct mm_policy_class mm_policy_opt = {
     .start = opt_start,
     .referenced = opt_referenced,
     .describe = opt_describe,
+    .explain = opt_explain,
 };

@@ -80,6 +80,13 @@ static bool s3_fifo_consistent(const struct mm_policy *policy)
     return mm_queued_consistent(policy) && mm_ghosts_consistent(&((const struct s3_fifo *)policy)->ghosts);
 }
 
+static const char *s3_fifo_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    if (((const struct s3_fifo *)policy)->queues.links[choice->victim].queue == SMALL)
+        return "{sweep}, the head of the small queue, which leaves a ghost";
+    return "{sweep}, the head of the main queue";
+}
+
 const struct mm_policy_class mm_policy_s3_fifo = {
     .name = "s3-fifo",
     .summary = "S3-FIFO: a small queue filters out pages that are used once",
@@ -93,4 +100,5 @@ const struct mm_policy_class mm_policy_s3_fifo = {
     .remove = s3_fifo_remove,
     .describe = s3_fifo_describe,
     .consistent = s3_fifo_consistent,
+    .explain = s3_fifo_explain,
 };

@@ -15,6 +15,14 @@ static mm_seat_t second_chance_victim(struct mm_policy *policy)
     return queue->head;
 }
 
+static const char *second_chance_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    mm_queued_order_cleared(policy, choice);
+    if (!choice->cleared.count)
+        return "{sweep}, the head of the queue, which had A clear";
+    return "{cleared} lost A and went to the tail; {victim} was then the head, with A clear";
+}
+
 const struct mm_policy_class mm_policy_second_chance = {
     .name = "second-chance",
     .summary = "the head of a queue, but a head that was accessed goes to the tail",
@@ -23,4 +31,5 @@ const struct mm_policy_class mm_policy_second_chance = {
     MM_QUEUE_HOOKS,
     .victim = second_chance_victim,
     .remove = mm_queued_remove,
+    .explain = second_chance_explain,
 };

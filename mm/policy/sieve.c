@@ -42,6 +42,12 @@ static void sieve_remove(struct mm_policy *policy, mm_seat_t seat, bool evicted)
     mm_queued_remove(policy, seat, evicted);
 }
 
+static const char *sieve_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    mm_queued_order_cleared(policy, choice);
+    return "the hand {sweep}, which had A clear";
+}
+
 const struct mm_policy_class mm_policy_sieve = {
     .name = "sieve",
     .summary = "SIEVE: a hand that sifts pages in the order of their loading",
@@ -52,4 +58,5 @@ const struct mm_policy_class mm_policy_sieve = {
     .victim = sieve_victim,
     .remove = sieve_remove,
     .hand = sieve_hand,
+    .explain = sieve_explain,
 };

@@ -86,6 +86,18 @@ static bool ws_consistent(const struct mm_policy *policy)
     return mm_ranking_consistent(policy) && mm_urns_consistent(&((const struct ws *)policy)->urns, policy);
 }
 
+static const char *ws_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    if (mm_seat_accessed(policy, choice->victim))
+        return mm_seat_dirty(policy, choice->victim)
+                   ? "every page had A and D set; the draw took {victim}"
+                   : "every page had A set; the draw among the clean ones took {victim}";
+    mm_ranking_find_ties(policy, choice);
+    if (age_of(policy, choice->victim) > policy->params->tau)
+        return "{victim} had been longest out of the working set{ties}";
+    return "no page was older than tau; {victim} was the oldest with A clear{ties}";
+}
+
 const struct mm_policy_class mm_policy_ws = {
     .name = "ws",
     .summary = "the page that has been longest out of its task's working set",
@@ -100,4 +112,5 @@ const struct mm_policy_class mm_policy_ws = {
     .cleaned = ws_cleaned,
     .describe = ws_describe,
     .consistent = ws_consistent,
+    .explain = ws_explain,
 };

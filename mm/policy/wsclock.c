@@ -83,6 +83,17 @@ static void wsclock_describe(const struct mm_policy *policy, mm_seat_t seat, cha
     mm_note_number(note, age > policy->params->tau ? "old" : "", age);
 }
 
+static const char *wsclock_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    if (mm_seat_dirty(policy, choice->victim))
+        return "no page was clean; the hand {sweep}, where its turn began";
+    if (choice->written.count && choice->written.seat[0] == choice->victim)
+        return "no page was old and clean; the hand {sweep}, the first to come clean";
+    if (age_of(policy, choice->victim) > policy->params->tau)
+        return "the hand {sweep}, which was clean and older than tau";
+    return "no page was old and clean; the hand {sweep}, the oldest clean page";
+}
+
 const struct mm_policy_class mm_policy_wsclock = {
     .name = "wsclock",
     .summary = "the first clean page at the hand that has left its task's working set",
@@ -94,4 +105,5 @@ const struct mm_policy_class mm_policy_wsclock = {
     .victim = wsclock_victim,
     .hand = wsclock_hand,
     .describe = wsclock_describe,
+    .explain = wsclock_explain,
 };

@@ -23,7 +23,7 @@ typedef uint32_t mm_page_id_t;
 /* mm_seat_next_use() of a page that is never referenced again. */
 #define MM_NEVER UINT32_MAX
 
-enum { MM_NOTE_BYTES = 40, MM_POLICY_ARRAYS = 16 };
+enum { MM_NOTE_BYTES = 40, MM_POLICY_ARRAYS = 16, MM_EXPLAINED_SEATS = 64 };
 
 struct mm_policy_params {
     uint32_t seed;
@@ -46,6 +46,20 @@ enum mm_policy_needs {
     MM_NEEDS_REFERENCES = 2, /* `referenced` for every reference */
     MM_NEEDS_FUTURE = 4,     /* mm_seat_next_use(), which only a replay knows */
     MM_NEEDS_REUSE_BIT = 8,  /* the accessed bit that loading a page sets is cleared at the next fault */
+};
+
+struct mm_seat_list {
+    uint32_t count;
+    mm_seat_t seat[MM_EXPLAINED_SEATS];
+};
+
+/* What one call of `victim` did, as seen from the pages' bits before and after it. */
+struct mm_choice {
+    mm_seat_t victim;
+    struct mm_seat_list cleared; /* lost the accessed bit, in the order of their seats from where the hand was */
+    struct mm_seat_list written; /* lost the dirty bit, in the same order */
+    struct mm_seat_list peers;   /* empty; `explain` may list the pages that tied with the victim */
+    bool came_round;             /* the victim is among `cleared` */
 };
 
 /* Only `victim` is required. */
@@ -78,6 +92,9 @@ struct mm_policy_class {
     void (*describe)(const struct mm_policy *policy, mm_seat_t seat, char note[MM_NOTE_BYTES]);
     /* For the audit: whether the policy's own lists agree with the seats in use. */
     bool (*consistent)(const struct mm_policy *policy);
+    /* For the table of steps, between `victim` and `remove`: a constant sentence about the choice. It may name
+     * {victim} and the other facts that docs/writing-a-policy.md lists, and may put `cleared` in another order. */
+    const char *(*explain)(const struct mm_policy *policy, struct mm_choice *choice);
 };
 
 /*

@@ -107,3 +107,20 @@ bool mm_queued_consistent(const struct mm_policy *policy)
                 return false;
     return true;
 }
+
+void mm_queued_order_cleared(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    const struct mm_queues *queues = &((const struct mm_queued *)policy)->queues;
+    mm_seat_t *const cleared = choice->cleared.seat;
+    mm_seat_t seat = choice->victim;
+
+    for (uint32_t ordered = 0; ordered < choice->cleared.count;) {
+        for (uint32_t index = ordered; index < choice->cleared.count; index++) {
+            if (cleared[index] == seat) {
+                cleared[index] = cleared[ordered];
+                cleared[ordered++] = seat;
+            }
+        }
+        seat = queues->links[seat].behind != MM_NO_SEAT ? queues->links[seat].behind : queues->queue[0].head;
+    }
+}

@@ -55,6 +55,9 @@ void mm_queued_remove(struct mm_policy *policy, mm_seat_t seat, bool evicted);
 void mm_queued_describe(const struct mm_policy *policy, mm_seat_t seat, char note[MM_NOTE_BYTES]);
 bool mm_queued_consistent(const struct mm_policy *policy);
 
+/* For `explain`: puts `cleared` in the order of queue 0, going round from the victim. */
+void mm_queued_order_cleared(const struct mm_policy *policy, struct mm_choice *choice);
+
 /* The members of a struct mm_policy_class that keep all pages in queue 0, and show each page's place in it. */
 #define MM_QUEUE_HOOKS                                                                                                 \
     .start = mm_queued_start, .admit = mm_queued_admit, .describe = mm_queued_describe,                                \

@@ -110,6 +110,15 @@ void mm_ranking_describe(const struct mm_policy *policy, mm_seat_t seat, char no
     mm_note_number(note, "", mm_ranking_value(policy, seat));
 }
 
+void mm_ranking_find_ties(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    mm_rank_fn *const rank = ((const struct mm_ranking *)policy)->rank;
+
+    for (mm_seat_t seat = 0; seat < policy->seats; seat++)
+        if (seat != choice->victim && mm_seat_used(policy, seat) && rank(policy, seat) == rank(policy, choice->victim))
+            choice->peers.seat[choice->peers.count++] = seat;
+}
+
 bool mm_ranking_consistent(const struct mm_policy *policy)
 {
     const struct mm_ranking *ranking = (const struct mm_ranking *)policy;

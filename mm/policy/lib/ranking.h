@@ -57,6 +57,9 @@ void mm_ranking_update(struct mm_policy *policy, mm_seat_t seat);
 /* Calls `age` for every page, and ranks them all anew, in O(n). */
 void mm_ranking_tick(struct mm_policy *policy, void (*age)(struct mm_policy *policy, mm_seat_t seat));
 
+/* For `explain`: lists the other pages of the victim's rank as its peers. */
+void mm_ranking_find_ties(const struct mm_policy *policy, struct mm_choice *choice);
+
 /* Hooks to use as they are. A new page has the value 0, and `describe` writes the value. */
 void mm_ranking_admit(struct mm_policy *policy, mm_seat_t seat);
 mm_seat_t mm_ranking_victim(struct mm_policy *policy);
