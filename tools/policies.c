@@ -1,9 +1,12 @@
 /* `secondhand policies`: lists the replacement policies, and what each needs. */
 #include <jansson.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "tools/cli/fail.h"
 #include "tools/cli/flags.h"
+#include "tools/cli/terminal.h"
+#include "tools/cli/wrap.h"
 #include "tools/commands.h"
 
 static const char *spell_needs(unsigned needs)
@@ -18,9 +21,13 @@ static const char *spell_needs(unsigned needs)
 static void print_table(void)
 {
     printf("%-15s%-13s%s\n", "POLICY", "NEEDS", "IDEA");
-    for (const struct mm_policy_class *const *policy = mm_policies; *policy; policy++)
-        printf("%-15s%-13s%s%s\n", (*policy)->name, spell_needs((*policy)->needs), (*policy)->summary,
-               text_equal((*policy)->name, option_table[OPTION_policy].initial) ? " (default)" : "");
+    for (const struct mm_policy_class *const *policy = mm_policies; *policy; policy++) {
+        const bool usual = text_equal((*policy)->name, option_table[OPTION_policy].initial);
+        char *idea = format_string("%s%s", (*policy)->summary, usual ? " (default)" : "");
+        const int column = printf("%-14s %-13s", (*policy)->name, spell_needs((*policy)->needs));
+        put_wrapped(stdout, idea, column, (int)terminal_columns(stdout));
+        free(idea);
+    }
 }
 
 static void print_json(void)
@@ -47,7 +54,9 @@ int command_policies(int argc, char **argv)
         .notes = "What a policy needs:\n"
                  "  ticks   the timer, or --tick-refs in a replay\n"
                  "  refs    every reference, which costs a program extra soft faults\n"
-                 "  future  a trace: use sim or replay, after record for a program",
+                 "  future  a trace: use sim or replay, after record for a program\n\n"
+                 "A name may be in any letter case, or a long one such as optimal, min, belady\n"
+                 "or enhanced-second-chance.",
     };
 
     flags_add(&line, (const struct flag[]){{"names", .on = &names, .help = "print only the names, one a line"},
