@@ -1,6 +1,7 @@
 #include "kernel/replay.h"
 
 #include "common/replay.h"
+#include "common/witness.h"
 #include "kernel/log.h"
 #include "kernel/resume.h"
 #include "kernel/run.h"
@@ -18,6 +19,9 @@ static struct replay_header header;
 static const reference_t *references;
 static uint32_t position; /* in `references`, which holds frees too */
 static uint32_t touches;  /* references handed over */
+static uint64_t faults;   /* up to the last batch, where that matters */
+static uint64_t start_faults;
+static bool started; /* the entries that set the frames up are behind us */
 
 static bool needs(unsigned what)
 {
@@ -59,6 +63,8 @@ static bool read_trace(const struct image_file *trace)
     for (uint32_t index = 0; index < header.refs; index++)
         if (reference_page(references[index]) >= header.pages)
             return false;
+    if (header.flags >> REPLAY_START_SHIFT > header.refs)
+        return false;
     return !needs(MM_NEEDS_FUTURE) || header.flags & REPLAY_NEXT_USE;
 }
 
@@ -74,12 +80,12 @@ void replay_start(const struct image_file *trace)
     if (!task)
         refuse("RAM is too small for a replay");
     task_launch(task, &group);
-    timer_ticks_pager = !options.tick_refs;
+    timer_ticks_pager = false;
 }
 
 static void log_counts(void)
 {
-    const struct replay_counts counts = replay_counts(current_space()->pages);
+    const struct replay_counts counts = replay_counts(current_space()->pages, start_faults);
 
     log_number("faults", counts.faults);
     log_number("writes", counts.writes);
@@ -107,30 +113,78 @@ static void log_result(void)
     log_end();
 }
 
+static void log_choice(void *context, const struct witness_report *report)
+{
+    (void)context;
+    log_begin("choice");
+    log_string("victim", report->victim);
+    log_string("why", report->why);
+    log_string("cleared", report->cleared);
+    log_string("written", report->written);
+    log_string("peers", report->peers);
+    log_end();
+}
+
+/* Whether the last batch, of one reference, loaded a page. */
+static bool just_loaded(void)
+{
+    const uint64_t before = faults;
+
+    faults = replay_counts(current_space()->pages, 0).faults;
+    return faults != before;
+}
+
 static void after_batch(void)
 {
-    struct mm_space *space = current_space()->pages;
     const uint32_t last = position - 1;
+    const bool hidden = (!started || !options.load_accessed) && just_loaded();
 
-    if (needs(MM_NEEDS_REFERENCES))
-        mm_reference(space, mm_addr(REPLAY_BASE + (references[last] >> 1) * PAGE_SIZE),
+    if (hidden)
+        replay_hide_access(current_space()->tables, references[last]);
+    if (needs(MM_NEEDS_REFERENCES) && (started || hidden))
+        mm_reference(current_space()->pages, replay_address(references[last]),
                      header.flags & REPLAY_NEXT_USE ? references[header.refs + last] : MM_NEVER);
-    if (options.tick_refs && touches % options.tick_refs == 0)
+    if (started && options.tick_refs && touches % options.tick_refs == 0)
         tick_pager();
+    if (started && header.flags & REPLAY_STEPS)
+        log_step();
+}
+
+static void free_pages_before(uint32_t end)
+{
+    while (position < end && references[position] & REFERENCE_FREE)
+        replay_free(current_space()->pages, references[position++]);
+}
+
+static void start_when_set_up(void)
+{
+    const uint32_t start_entries = header.flags >> REPLAY_START_SHIFT;
+
+    free_pages_before(start_entries);
+    if (position < start_entries)
+        return;
+    started = true;
+    start_faults = faults;
+    touches = 0;
+    timer_ticks_pager = !options.tick_refs;
     if (header.flags & REPLAY_STEPS)
+        witness_watch(current_space()->pages, log_choice, NULL);
+    if (header.flags & REPLAY_STEPS && start_entries)
         log_step();
 }
 
 /* Accounts for the last batch of references, and hands over the next. Returns its length: 0 at the end. */
 static uint32_t next_batch(void)
 {
-    /* A batch ends wherever the pager must hear of it. */
-    uint32_t most = needs(MM_NEEDS_REFERENCES) || header.flags & REPLAY_STEPS ? 1 : BATCH, count = 0;
-
     if (position)
         after_batch();
-    while (position < header.refs && references[position] & REFERENCE_FREE)
-        replay_free(current_space()->pages, references[position++]);
+    if (!started)
+        start_when_set_up();
+    free_pages_before(header.refs);
+
+    /* A batch ends wherever the pager must hear of it. */
+    const bool singly = !started || !options.load_accessed || needs(MM_NEEDS_REFERENCES) || header.flags & REPLAY_STEPS;
+    uint32_t most = singly ? 1 : BATCH, count = 0;
     if (options.tick_refs && options.tick_refs - touches % options.tick_refs < most)
         most = options.tick_refs - touches % options.tick_refs;
     for (; count < most && position < header.refs && !(references[position] & REFERENCE_FREE); touches++)
@@ -175,6 +229,8 @@ static void record_free(mm_page_id_t page)
 
 void recording_start(struct mm_config *config)
 {
+    if (config->replay)
+        witness_prepare(config, options.load_accessed);
     if (options.record) {
         recorded = boot_pages(options.record, "record");
         config->on_reference = record_reference;

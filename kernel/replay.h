@@ -13,7 +13,7 @@ void replay_start(const struct image_file *trace);
 /* The replayer's two calls: SYS_REPLAY for the next batch of references, and exit. */
 void replay_call(struct registers *registers);
 
-/* Sets `record` bytes aside for the pager's references, which the host then reads out of guest RAM. */
+/* Lets a replay watch its policy, or sets `record` bytes aside for references, which the host reads out of RAM. */
 void recording_start(struct mm_config *config);
 void recording_finish(void);
 

@@ -2,114 +2,95 @@
 #include <inttypes.h>
 
 #include "tools/boot/boot.h"
-#include "tools/cli/output.h"
 #include "tools/cli/terminal.h"
 #include "tools/commands.h"
 #include "tools/log/record.h"
-#include "tools/sim/result.h"
-#include "tools/sim/steps.h"
-#include "tools/trace/arguments.h"
+#include "tools/sim/request.h"
 
 struct replay {
-    struct trace trace;
-    struct steps *steps;            /* NULL without --steps */
-    uint32_t steps_taken, position; /* the position in the trace counts frees too */
+    struct steps *steps; /* NULL without --steps */
     struct replay_result counts;
 };
-
-static void take_step(struct replay *replay, const struct log_record *record)
-{
-    const struct replay_counts so_far = {log_number(record, "faults"), log_number(record, "writes")};
-    const struct trace *trace = &replay->trace;
-
-    progress_disable();
-    while (replay->position < trace->count && trace->refs[replay->position] & REFERENCE_FREE)
-        steps_forget(replay->steps, trace->refs[replay->position++]);
-    if (replay->position < trace->count && log_number(record, "ref") == replay->steps_taken + 1 &&
-        steps_add(replay->steps, trace->refs[replay->position++], so_far, log_string(record, "frames")))
-        replay->steps_taken++;
-}
 
 static void observe(void *context, const struct log_record *record)
 {
     struct replay *replay = context;
 
-    if (replay->steps && log_is(record, "step"))
-        take_step(replay, record);
+    if (replay->steps && log_is(record, "choice"))
+        steps_add_choice(replay->steps, &(struct witness_report){.victim = log_string(record, "victim"),
+                                                                 .why = log_string(record, "why"),
+                                                                 .cleared = log_string(record, "cleared"),
+                                                                 .written = log_string(record, "written"),
+                                                                 .peers = log_string(record, "peers")});
+    if (replay->steps && log_is(record, "step")) {
+        progress_disable();
+        steps_add(replay->steps, log_number(record, "ref"),
+                  (struct replay_counts){log_number(record, "faults"), log_number(record, "writes")},
+                  log_string(record, "frames"));
+    }
     if (log_is(record, "replay"))
         replay->counts = (struct replay_result){.refs = log_number(record, "refs"),
                                                 .faults = log_number(record, "faults"),
                                                 .writes = log_number(record, "writes"),
-                                                .ticks = log_number(record, "ticks"),
-                                                .pages = replay->trace.page_count};
+                                                .ticks = log_number(record, "ticks")};
 }
 
-static void load(struct replay *replay, struct boot *boot, const struct trace_source *source, bool steps)
+static struct replay_result play(const struct request *request, struct steps *steps)
 {
-    struct options *options = &boot->kernel.values;
-    const bool future = mm_policies[options->policy]->needs & MM_NEEDS_FUTURE;
-
-    trace_load_or_fail(&replay->trace, source, TRACE_MAX_LOADED, future);
-    if (options->frames == OPTION_AUTO)
-        options->frames = trace_default_frames(&replay->trace);
-    if (steps && options->frames > MAX_STEP_FRAMES)
-        fail("--steps shows at most %d frames; give a smaller --frames", MAX_STEP_FRAMES);
-    boot_load_replay(boot, &replay->trace, (future ? REPLAY_NEXT_USE : 0) | (steps ? REPLAY_STEPS : 0));
-}
-
-static int play(struct replay *replay, const struct boot *boot, bool steps, bool json)
-{
-    const uint32_t refs = trace_references(&replay->trace);
+    struct boot *boot = request->context;
+    struct replay replay = {.steps = steps};
     struct boot_result result;
 
-    if (steps && (replay->steps = steps_begin(stdout, &boot->kernel.values, replay->trace.pages, json)) == NULL)
-        give_up("out of memory");
+    boot->context = &replay;
     boot_run(boot, &result);
+    boot->context = NULL;
     if (result.outcome != BOOT_OK)
-        return result.outcome == BOOT_REFUSED ? STATUS_BAD_INPUT : STATUS_FAILED;
-    if (replay->counts.refs != refs || (steps && replay->steps_taken != refs))
-        give_up("the log does not account for all %" PRIu32 " references", refs);
-    if (steps)
-        steps_end(replay->steps);
-    result_warn(&result.config, &replay->counts);
-    result_print(stdout, &result.config, &replay->counts, json, steps);
-    return STATUS_OK;
+        exit(result.outcome == BOOT_REFUSED ? STATUS_BAD_INPUT : STATUS_FAILED);
+    if (replay.counts.refs != request->refs)
+        give_up("the log does not account for all %" PRIu32 " references", request->refs);
+    return replay.counts;
+}
+
+static void refuse_clashes(const struct request *request, const struct boot *boot)
+{
+    if (request->policies.count > 1 && (boot->log_path || boot->keep))
+        fail("each policy has a boot of its own, so --log and --keep take one policy only");
+    output_refuse_input(boot->log_path, request->source.path);
+    output_refuse_twice(boot->log_path, "-");
+    for (size_t i = 0; i < request->outputs.count; i++)
+        output_refuse_twice(boot->log_path, request->outputs.word[i]);
 }
 
 int command_replay(int argc, char **argv)
 {
-    struct replay replay = {0};
-    struct boot boot = {.on_record = observe, .context = &replay};
-    struct trace_source source = {.for_replay = true};
-    bool steps = false, json = false;
+    struct boot boot = {.on_record = observe};
+    struct request request = {.kernel = &boot.kernel, .play = play, .context = &boot, .source.for_replay = true};
     struct command_line line = {
-        .usage = "replay [OPTIONS] TRACE\nreplay [OPTIONS] --refs STRING",
+        .usage = "replay [OPTIONS] TRACE\nreplay [OPTIONS] --refs STRING\nreplay [OPTIONS] --random LENGTH",
         .about = "Boots the kernel in QEMU, has a task touch the trace's pages on the real MMU,\n"
                  "and counts faults and writes. TRACE may be compressed, or - for standard input.",
-        .notes = "Here auto means frames for a quarter of the trace's pages, and swap for those\n"
-                 "that it writes.\n\n"
+        .notes = "Here auto means swap for the pages that the trace writes.\n\n"
                  "Example:\n  secondhand replay --policy esc --frames 3 --steps --refs '7 0w 1 2 0 3w 0 4'",
-        .kernel = &boot.kernel,
-        .refused =
-            OPTION_BIT(OPTION_record) | OPTION_BIT(OPTION_window) | OPTION_BIT(OPTION_raw) | OPTION_BIT(OPTION_files),
+        .refused = OPTION_BIT(OPTION_record) | OPTION_BIT(OPTION_window) | OPTION_BIT(OPTION_raw) |
+                   OPTION_BIT(OPTION_files) | OPTION_BIT(OPTION_file_latency_us),
     };
 
-    trace_add_flags(&line, &source);
-    flags_add(&line, (const struct flag[]){{"steps", .on = &steps, .help = "print the frames after each reference"},
-                                           {"json", .on = &json, .help = "print one JSON object"},
-                                           {0}});
+    request_add_flags(&request, &line);
     boot_add_machine_flags(&line, &boot);
     boot_add_single_run_flags(&line, &boot);
     flags_parse(&line, argc, argv);
-    trace_take_operand(&line, &source);
-    output_refuse_input(NULL, source.path);
-    output_refuse_input(boot.log_path, source.path);
-    output_refuse_twice(boot.log_path, "-");
+    request_check(&request, &line);
+    refuse_clashes(&request, &boot);
 
-    load(&replay, &boot, &source, steps);
-    const int status = play(&replay, &boot, steps, json);
-    trace_free(&replay.trace);
+    request_load(&request);
+    boot_load_replay(&boot, &request.trace,
+                     (request.trace.next_use ? REPLAY_NEXT_USE : 0U) | (request.steps ? REPLAY_STEPS : 0U) |
+                         request.start.entries << REPLAY_START_SHIFT);
+    for (size_t i = 0; i < request.outputs.count; i++)
+        boot_refuse_output(&boot, request.outputs.word[i]);
+    request_play(&request);
+    request_free(&request);
     boot_free(&boot);
     flags_free(&line);
-    return status;
+    return STATUS_OK;
 }

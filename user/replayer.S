@@ -29,6 +29,7 @@ reference:
     mov (%edi), %eax
     jmp check
 write:
+    mov %edi, 4(%edi) /* a plain store first, since an emulator may fault on the exchange as on a read */
     mov %edi, %eax
     xchg %eax, (%edi)
 check:

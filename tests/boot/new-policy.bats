@@ -24,6 +24,7 @@ block() {
     same "$(grep -c '^policy  *gclock$' <<<"$output")" 2
     same "$(grep -c '^faults  *9 ' <<<"$output")" 2
     contains "$output" 'turns left'
+    contains "$output" 'step 5: the policy cleared A on 1, 2 and 3, came round, and took 1'
     intact 1
     [[ $output =~ frames\ +clock\ +gclock\ +opt ]]
 }

@@ -2,6 +2,7 @@
 # `secondhand replay`: on the real MMU the counts equal the reference counts, and those of `sim`.
 load ../helpers
 load ../replay
+load ../steps
 
 setup() {
     cd "$BATS_TEST_TMPDIR" || return
@@ -32,6 +33,28 @@ setup() {
         "$SECONDHAND" replay --timeout 60 "${arguments[@]}" >replayed
         "$SECONDHAND" sim "${arguments[@]}" | cmp - replayed
     done
+}
+
+@test "clock and esc take each step as a plain model does, from random starts, with load_accessed on and off" {
+    for seed in 1 2 3 5; do
+        equals_model "$seed" on replay --timeout 60
+        equals_model $((seed + 5)) off replay --timeout 60
+    done
+}
+
+@test "every policy gives the reasons of sim, from a start and with load_accessed off" {
+    arguments=(--policy all --steps --start '7(A) - 0(AD) 1' --load-accessed off --tick-refs 5 --tau 1 --random 60 --pages 9 --writes 40)
+    "$SECONDHAND" replay --timeout 60 "${arguments[@]}" >replayed
+    "$SECONDHAND" sim "${arguments[@]}" | cmp - replayed
+    (($(grep -c '^step [0-9]*:' replayed) > 500))
+    replay_equals_sim --policy aging --start '7(A) >0(AD) 1' --tick-refs 7 --random 3000 --writes 30
+}
+
+@test "watching the steps changes none of the pager's counters" {
+    for steps in '' --steps; do
+        "$SECONDHAND" replay --timeout 60 --policy nfu --frames 4 --tick-refs 5 --random 50 --log "log$steps" $steps >/dev/null
+    done
+    same "$(grep -o ' pgscan=[0-9]*' log--steps)" "$(grep -o ' pgscan=[1-9][0-9]*' log)"
 }
 
 @test "counts do not change with a slow disk, virtio, the timer or the loader" {

@@ -1,21 +1,10 @@
 /* A sweep for programs: CSV and JSON. */
 #include <inttypes.h>
 #include <jansson.h>
-#include <string.h>
 
+#include "tools/cli/csv.h"
 #include "tools/cli/fail.h"
 #include "tools/compare/sweep.h"
-
-/* A spreadsheet takes a cell that starts with = + - or @ for a formula, unless an apostrophe comes first. */
-static void print_csv_text(FILE *out, const char *text)
-{
-    const char first = text[strspn(text, " ")];
-
-    fputs(first && strchr("=+-@", first) ? "\"'" : "\"", out);
-    for (; *text; text++)
-        fprintf(out, *text == '"' ? "\"%c" : "%c", *text);
-    fputc('"', out);
-}
 
 void print_csv(FILE *out, const struct sweep *sweep)
 {
@@ -30,7 +19,7 @@ void print_csv(FILE *out, const struct sweep *sweep)
             else
                 fputs(",,", out);
             fprintf(out, "%d,", sweep_is_anomaly(sweep, column, row));
-            print_csv_text(out, sweep->name);
+            put_csv_text(out, sweep->name);
             fputc('\n', out);
         }
     }

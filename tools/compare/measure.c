@@ -82,14 +82,17 @@ static struct kernel_options cell_options(const struct subject *subject, size_t 
 void subject_check(const struct subject *subject)
 {
     const struct sweep *sweep = subject->sweep;
+    const uint32_t tick_refs = subject->boot.kernel.values.tick_refs;
+    struct policy_list simulated = {0};
 
     for (size_t column = 0; column < sweep->policy_count; column++) {
         const struct kernel_options kernel = cell_options(subject, column, sweep->frames[0]);
         simulation_check(&kernel.values);
         if (!is_booted(sweep, column))
-            result_warn(&kernel.values,
-                        &(struct replay_result){.refs = sweep->refs, .ticks = sweep->refs / kernel.values.tick_refs});
+            simulated.policy[simulated.count++] = sweep->policies[column];
     }
+    if (sweep->refs < tick_refs)
+        policy_list_warn_of_no_ticks(&simulated, sweep->refs, tick_refs);
     if (sweep->frames[0] < subject->window)
         warning("the recording leaves out references among the last %u pages, so fewer frames show too few faults",
                 subject->window);

@@ -8,35 +8,12 @@
 
 enum { EVERY_COUNT_UP_TO = 16, MOST_FINE_COUNTS = 14, MOST_COARSE_COUNTS = 10 };
 
-static void for_each_item(struct sweep *sweep, const char *option, const char *list,
-                          void (*take)(struct sweep *sweep, const char *item))
-{
-    char *copy = format_string("%s", list), *rest;
-    const char *item = strtok_r(copy, ", ", &rest);
-
-    if (!item)
-        fail("%s needs a list that is not empty", option);
-    for (; item; item = strtok_r(NULL, ", ", &rest))
-        take(sweep, item);
-    free(copy);
-}
-
-static void take_policy(struct sweep *sweep, const char *name)
-{
-    struct kernel_options options = {0};
-
-    if (strcmp(name, "all") == 0) {
-        for (uint32_t policy = 0; mm_policies[policy]; policy++)
-            sweep_add_policy(sweep, policy);
-        return;
-    }
-    kernel_option_set(&options, OPTION_policy, name);
-    sweep_add_policy(sweep, options.values.policy);
-}
-
 void plan_policies(struct sweep *sweep, const char *list)
 {
-    for_each_item(sweep, "--policy", list, take_policy);
+    const struct policy_list named = policy_list_parse(list);
+
+    for (size_t i = 0; i < named.count; i++)
+        sweep_add_policy(sweep, named.policy[i]);
 }
 
 /* sieve lives on the reuse that a recording's window hides, so its simulated faults can be far too many. */
@@ -85,7 +62,14 @@ static void take_range(struct sweep *sweep, const char *item)
 
 void plan_frames(struct sweep *sweep, const char *list)
 {
-    for_each_item(sweep, "--frames", list, take_range);
+    char *copy = format_string("%s", list), *rest;
+    const char *item = strtok_r(copy, ", ", &rest);
+
+    if (!item)
+        fail("--frames needs a list that is not empty");
+    for (; item; item = strtok_r(NULL, ", ", &rest))
+        take_range(sweep, item);
+    free(copy);
 }
 
 /* Powers of two from `fewest` up to the pages, with `fine` also the counts halfway between them. */

@@ -50,6 +50,13 @@ struct cell *sweep_cell(const struct sweep *sweep, size_t column, size_t row)
     return &sweep->cells[row * sweep->policy_count + column];
 }
 
+uint64_t sweep_value(const struct sweep *sweep, enum measure measure, size_t column, size_t row)
+{
+    const struct cell *cell = sweep_cell(sweep, column, row);
+
+    return measure == FAULTS ? cell->faults : cell->writes;
+}
+
 const char *sweep_policy_name(const struct sweep *sweep, size_t column)
 {
     return mm_policies[sweep->policies[column]]->name;

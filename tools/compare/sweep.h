@@ -10,8 +10,9 @@
 #include <stdio.h>
 
 #include "tools/cli/flags.h"
+#include "tools/sim/policy_list.h"
 
-enum { MAX_POLICIES = 64, MAX_FRAME_COUNTS = 4096 };
+enum { MAX_FRAME_COUNTS = 4096 };
 
 enum method {
     METHOD_SIMULATED,
@@ -26,6 +27,8 @@ struct cell {
     bool done;
     uint64_t faults, writes;
 };
+
+enum measure { FAULTS, WRITES };
 
 struct sweep {
     char *name;    /* of the trace or program: printable UTF-8 */
@@ -52,6 +55,7 @@ void sweep_free(struct sweep *sweep);
 
 /* `column` and `row` are positions in `policies` and `frames`. */
 struct cell *sweep_cell(const struct sweep *sweep, size_t column, size_t row);
+uint64_t sweep_value(const struct sweep *sweep, enum measure measure, size_t column, size_t row);
 const char *sweep_policy_name(const struct sweep *sweep, size_t column);
 
 /* The position in mm_policies of the policy with this name, or -1. */
@@ -85,6 +89,8 @@ void print_json(FILE *out, const struct sweep *sweep);
 /* Through gnuplot. */
 void print_svg(FILE *out, const struct sweep *sweep);
 void print_png(FILE *out, const struct sweep *sweep);
+void print_writes_svg(FILE *out, const struct sweep *sweep);
+void print_writes_png(FILE *out, const struct sweep *sweep);
 
 /* Fills an empty sweep from files of print_json()'s objects. Fails unless they agree and leave no hole. */
 void merge_files(struct sweep *sweep, const struct words *paths);

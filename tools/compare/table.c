@@ -1,14 +1,14 @@
 /* A sweep for people: tables of faults and writes, Belady's anomaly, and the frames that reach a fault rate. */
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "tools/cli/terminal.h"
+#include "tools/cli/wrap.h"
 #include "tools/compare/sweep.h"
 
 enum { HEADING_WIDTH = 7, RATIO_WIDTH = 5, MARGINS = 2, ANOMALIES_NAMED = 3 };
-
-enum measure { FAULTS, WRITES };
 
 struct table {
     FILE *out;
@@ -19,9 +19,7 @@ struct table {
 
 static uint64_t value_at(const struct table *table, size_t column, size_t row)
 {
-    const struct cell *cell = sweep_cell(table->sweep, column, row);
-
-    return table->measure == FAULTS ? cell->faults : cell->writes;
+    return sweep_value(table->sweep, table->measure, column, row);
 }
 
 static int column_width(const struct table *table, size_t column)
@@ -152,16 +150,24 @@ static void print_enough(FILE *out, const struct sweep *sweep)
                 100.0 * sweep->pages / (double)sweep->refs);
 }
 
+static void print_heading(FILE *out, const struct sweep *sweep)
+{
+    char *size = format_string("%" PRIu64 "%s references to %u pages, ", sweep->refs,
+                               sweep->method == METHOD_SIMULATED ? "" : " recorded", sweep->pages);
+    char *heading = format_string("%s: %s%s%s%s", sweep->name, sweep->refs ? size : "",
+                                  sweep->method == METHOD_BOOTED ? "booted" : "simulated",
+                                  *sweep->options ? " with " : "", sweep->options);
+
+    put_wrapped(out, heading, 0, (int)terminal_columns(out));
+    free(heading);
+    free(size);
+}
+
 void print_table(FILE *out, const struct sweep *sweep)
 {
     bool writes = false;
 
-    fprintf(out, "%s: ", sweep->name);
-    if (sweep->refs)
-        fprintf(out, "%" PRIu64 "%s references to %u pages, ", sweep->refs,
-                sweep->method == METHOD_SIMULATED ? "" : " recorded", sweep->pages);
-    fputs(sweep->method == METHOD_BOOTED ? "booted" : "simulated", out);
-    fprintf(out, "%s%s\n", *sweep->options ? " with " : "", sweep->options);
+    print_heading(out, sweep);
     print_measure(out, sweep, FAULTS);
     for (size_t i = 0; i < sweep->policy_count * sweep->frame_count; i++)
         writes |= sweep->cells[i].writes != 0;
@@ -171,5 +177,5 @@ void print_table(FILE *out, const struct sweep *sweep)
     if (sweep->fault_rate > 0)
         print_enough(out, sweep);
     if (sweep->method == METHOD_RECORDED)
-        fputs("\nA recording hides reuse among the last few pages. --live gives the booted counts.\n", out);
+        fputs("\nA recording hides reuse among the last few pages. --live gives booted counts.\n", out);
 }

@@ -6,7 +6,7 @@
 
 #include "tools/cli/fail.h"
 
-static void print_json(FILE *out, const struct options *options, const struct replay_result *result, bool after_steps)
+void result_print_members(FILE *out, const struct options *options, const struct replay_result *result)
 {
     json_t *object =
         json_pack("{ss sI sI sI sI sI sI sf sI}", "policy", mm_policies[options->policy]->name, "frames",
@@ -17,22 +17,15 @@ static void print_json(FILE *out, const struct options *options, const struct re
 
     if (!object)
         give_up("out of memory");
-    fputs(after_steps ? ",\n" : "{", out);
     json_dumpf(object, out, JSON_EMBED | JSON_REAL_PRECISION(9));
-    fputs("}\n", out);
     json_decref(object);
 }
 
-void result_print(FILE *out, const struct options *options, const struct replay_result *result, bool json,
-                  bool after_steps)
+void result_print(FILE *out, const struct options *options, const struct replay_result *result)
 {
     const double percent = 100.0 * (double)result->faults / (double)result->refs;
 
-    if (json) {
-        print_json(out, options, result, after_steps);
-        return;
-    }
-    fprintf(out, "%spolicy  %s\n", after_steps ? "\n" : "", mm_policies[options->policy]->name);
+    fprintf(out, "policy  %s\n", mm_policies[options->policy]->name);
     fprintf(out, "frames  %u\n", options->frames);
     fprintf(out, "refs    %" PRIu64 "\n", result->refs);
     fprintf(out, "pages   %u\n", result->pages);
@@ -41,13 +34,4 @@ void result_print(FILE *out, const struct options *options, const struct replay_
     fprintf(out, "writes  %" PRIu64 "\n", result->writes);
     if (mm_policies[options->policy]->needs & MM_NEEDS_TICKS)
         fprintf(out, "ticks   %" PRIu64 "\n", result->ticks);
-}
-
-void result_warn(const struct options *options, const struct replay_result *result)
-{
-    const struct mm_policy_class *policy = mm_policies[options->policy];
-
-    if (policy->needs & MM_NEEDS_TICKS && !result->ticks)
-        warning("%s needs ticks and saw none in %" PRIu64 " references; give a smaller --tick-refs, above 0",
-                policy->name, result->refs);
 }

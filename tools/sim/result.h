@@ -12,11 +12,9 @@ struct replay_result {
     uint32_t pages;
 };
 
-/* Prints text or one JSON object. `after_steps` says that steps_end() has just written to `out`. */
-void result_print(FILE *out, const struct options *options, const struct replay_result *result, bool json,
-                  bool after_steps);
+void result_print(FILE *out, const struct options *options, const struct replay_result *result);
 
-/* Warns on standard error when the policy needs ticks and saw none. */
-void result_warn(const struct options *options, const struct replay_result *result);
+/* The same as members of a JSON object, whose braces are the caller's. */
+void result_print_members(FILE *out, const struct options *options, const struct replay_result *result);
 
 #endif

@@ -2,6 +2,7 @@
 #include "tools/sim/simulation.h"
 
 #include "common/replay.h"
+#include "common/witness.h"
 #include "tools/cli/fail.h"
 #include "tools/sim/mmu.h"
 
@@ -33,6 +34,7 @@ void simulation_start(struct simulation *simulation, const struct options *optio
         .until_tick = options->tick_refs,
     };
     options_configure(&simulation->options, true, &config);
+    witness_prepare(&config, options->load_accessed);
     config.store = simulation->store.slots ? &simulation->store : NULL;
     const mm_range_t range = mm_range(REPLAY_BASE, pages);
     const mm_addr_t top = mm_addr(REPLAY_BASE + (uintptr_t)pages * MM_PAGE_SIZE);
@@ -43,12 +45,15 @@ void simulation_start(struct simulation *simulation, const struct options *optio
         fail("out of memory for a simulation of %u frames and up to %u pages", options->frames, pages);
 }
 
-static __attribute__((noinline)) void take_fault(struct simulation *simulation, mm_addr_t address, bool write)
+static void take_fault(struct simulation *simulation, mm_addr_t address, bool write)
 {
     enum mm_fault_result result = mm_fault(simulation->space, address, write ? MM_ACCESS_WRITE : 0);
 
-    while (result == MM_FAULT_WAIT)
+    while (result == MM_FAULT_WAIT) {
+        if (!simulation->options.direct)
+            mm_daemon();
         result = mm_fault_resume(simulation->space);
+    }
     if (result == MM_FAULT_NO_MEMORY && mmu.exhausted)
         fail("out of memory after %ju distinct pages; a larger --page-size makes fewer",
              (uintmax_t)(address.value - REPLAY_BASE) / MM_PAGE_SIZE);
@@ -56,6 +61,38 @@ static __attribute__((noinline)) void take_fault(struct simulation *simulation, 
         give_up("frames and swap are full; give more --swap");
     if (result != MM_FAULT_DONE)
         give_up("the pager refused a reference, with result %d", result);
+}
+
+/* Takes faults until the reference gets through. Returns whether it loaded a page, if asked to `hide` that access. */
+static __attribute__((noinline)) bool fault_in(struct simulation *simulation, reference_t reference, bool hide)
+{
+    const uint64_t faults = hide ? replay_counts(simulation->space, 0).faults : 0;
+    const mm_addr_t address = replay_address(reference);
+    mm_frame_t frame;
+
+    do
+        take_fault(simulation, address, reference & 1);
+    while (!mmu_access(simulation->tables, address, reference & 1, &frame));
+    if (!hide || replay_counts(simulation->space, 0).faults == faults)
+        return false;
+    replay_hide_access(simulation->tables, reference);
+    return true;
+}
+
+void simulation_set_up(struct simulation *simulation, const reference_t *refs, const uint32_t *next_use, size_t count)
+{
+    const bool reports = mm_policies[simulation->options.policy]->needs & MM_NEEDS_REFERENCES;
+    mm_frame_t frame;
+
+    for (size_t i = 0; i < count; i++) {
+        const mm_addr_t address = replay_address(refs[i]);
+        if (refs[i] & REFERENCE_FREE)
+            replay_free(simulation->space, refs[i]);
+        else if (!mmu_access(simulation->tables, address, refs[i] & 1, &frame) && fault_in(simulation, refs[i], true) &&
+                 reports)
+            mm_reference(simulation->space, address, next_use ? next_use[i] : MM_NEVER);
+    }
+    simulation->start_faults = replay_counts(simulation->space, 0).faults;
 }
 
 void simulation_run(struct simulation *simulation, const reference_t *refs, const uint32_t *next_use, size_t count)
@@ -73,9 +110,8 @@ void simulation_run(struct simulation *simulation, const reference_t *refs, cons
             continue;
         }
         const mm_addr_t address = mm_addr(REPLAY_BASE + (uintptr_t)(refs[i] >> 1) * MM_PAGE_SIZE);
-        const bool write = refs[i] & 1;
-        while (!mmu_access(tables, address, write, &frame))
-            take_fault(simulation, address, write);
+        if (!mmu_access(tables, address, refs[i] & 1, &frame))
+            fault_in(simulation, refs[i], !simulation->options.load_accessed);
         if (reports)
             mm_reference(simulation->space, address, next_use ? next_use[i] : MM_NEVER);
         if (--until_tick == 0) {
@@ -90,7 +126,7 @@ void simulation_run(struct simulation *simulation, const reference_t *refs, cons
 
 struct replay_result simulation_finish(struct simulation *simulation)
 {
-    const struct replay_counts counts = replay_counts(simulation->space);
+    const struct replay_counts counts = replay_counts(simulation->space, simulation->start_faults);
 
     if (simulation->options.audit)
         mm_audit();

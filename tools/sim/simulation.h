@@ -12,14 +12,15 @@
      OPTION_BIT(OPTION_raw) | OPTION_BIT(OPTION_load_control) | OPTION_BIT(OPTION_turn) | OPTION_BIT(OPTION_files) |   \
      OPTION_BIT(OPTION_sample) | OPTION_BIT(OPTION_events) | OPTION_BIT(OPTION_record) |                               \
      OPTION_BIT(OPTION_fail_alloc) | OPTION_BIT(OPTION_fail_read) | OPTION_BIT(OPTION_fail_write) |                    \
-     OPTION_BIT(OPTION_crash))
+     OPTION_BIT(OPTION_crash) | OPTION_BIT(OPTION_swap_ram) | OPTION_BIT(OPTION_file_latency_us) |                     \
+     OPTION_BIT(OPTION_screen))
 
 struct simulation {
     struct options options; /* with auto settled */
     struct mm_store store;
     struct mm_tables *tables;
     struct mm_space *space;
-    uint64_t refs, ticks;
+    uint64_t refs, ticks, start_faults;
     uint32_t until_tick;
 };
 
@@ -28,6 +29,9 @@ void simulation_check(const struct options *options);
 
 /* `frames` must be known, and the trace's pages lie below `pages`. The simulation must stay where it is. */
 void simulation_start(struct simulation *simulation, const struct options *options, uint32_t pages);
+
+/* Runs the entries that set the frames up for --start, which count for nothing. */
+void simulation_set_up(struct simulation *simulation, const reference_t *refs, const uint32_t *next_use, size_t count);
 
 /* Runs some references. Only a policy with MM_NEEDS_FUTURE needs `next_use`. Gives up when swap is full. */
 void simulation_run(struct simulation *simulation, const reference_t *refs, const uint32_t *next_use, size_t count);
