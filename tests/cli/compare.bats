@@ -82,6 +82,17 @@ refused() {
     [[ $stderr != *arning* ]]
 }
 
+@test "--plot-writes draws the writes, with no bound and no anomaly" {
+    exits 0 compare --policy fifo,lru --frames 3,4 --refs "${BELADY// /w }" --plot-writes w.svg --plot-writes w.png
+    text=$(xmllint --xpath 'string(/*)' w.svg)
+    contains "$text" writes
+    [[ $text != *faults* && $text != *opt* && $text != *anomaly* ]]
+    same "$(head -c 4 w.png | tail -c 3)" PNG
+    exits 0 compare --policy fifo,lru --refs "$BELADY" --plot-writes none.svg
+    contains "$(xmllint --xpath 'string(/*)' none.svg)" 'fifo, lru'
+    [[ $stderr != *arning* ]]
+}
+
 @test "a name stays text in CSV, JSON and plots" {
     # shellcheck disable=SC2016 # nothing may expand it
     name='=1+1,"<b>&x_1^2 `touch ran` @m \n é'"'"

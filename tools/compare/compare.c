@@ -23,7 +23,7 @@ typedef void printer_t(FILE *out, const struct sweep *sweep);
 struct request {
     struct command_line line;
     struct trace_source source;
-    struct words policies, frames, outputs, plots;
+    struct words policies, frames, outputs, plots, write_plots;
     const char *fault_rate, *part;
     uint64_t jobs;
     bool csv, json, live, print_jobs, merge;
@@ -67,6 +67,7 @@ static void parse(struct request *request, int argc, char **argv)
             {"output", 'o', "FILE", .list = &request->outputs,
              .help = "also write a .txt, .csv, .json, .svg or .png file; repeatable"},
             {"plot", 0, "FILE", .list = &request->plots, .help = "plot faults against frames in an .svg or .png file"},
+            {"plot-writes", 0, "FILE", .list = &request->write_plots, .help = "the same for writes"},
             {"jobs", 'j', "N", .number = &request->jobs, .minimum = 1, .maximum = MAX_JOBS,
              .help = "runs at the same time; by default one for each processor"},
             {"live", .on = &request->live, .help = "boot the program for each policy and frame count"},
@@ -109,7 +110,7 @@ static void refuse_conflicting_flags(const struct request *request)
     if (request->csv && request->json)
         fail("give --csv or --json, not both; -o writes several files");
     if (request->print_jobs || request->part)
-        refuse_flags(request, "csv output plot fault-rate", "jobs; give it to --merge");
+        refuse_flags(request, "csv output plot plot-writes fault-rate", "jobs; give it to --merge");
     if (request->print_jobs && !request->part)
         refuse_flags(request, "json stdin", "--print-jobs");
     if (request->merge) {
@@ -119,7 +120,7 @@ static void refuse_conflicting_flags(const struct request *request)
             fail("--merge needs files of results, or - for standard input");
     } else if (has_program(request)) {
         refuse_flags(request, TRACE_FLAGS, "a program");
-        refuse_options(request, request->live ? OPTION_BIT(OPTION_tick_refs) : 0, "--live");
+        refuse_options(request, request->live ? REPLAY_OPTIONS : 0, "--live");
         if (request->line.operands.count)
             fail("give a TRACE or a program, not both");
     } else {
@@ -178,17 +179,24 @@ static void add_output(struct request *request, const char *path, printer_t *pri
     output_open(&request->output[request->output_count++].file, path);
 }
 
+static void add_plots(struct request *request, const char *flag, const struct words *paths, printer_t *svg,
+                      printer_t *png)
+{
+    for (size_t i = 0; i < paths->count; i++) {
+        if (!is_plot(printer_for(paths->word[i])))
+            fail("%s cannot be '%s'; allowed: a name that ends in .svg or .png", flag, paths->word[i]);
+        add_output(request, paths->word[i], printer_for(paths->word[i]) == print_svg ? svg : png);
+    }
+}
+
 /* Standard output gets the table, or what --csv or --json asks for when no file takes that. */
 static void open_outputs(struct request *request)
 {
     printer_t *const asked = request->csv ? print_csv : request->json || request->part ? print_json : NULL;
     bool taken = false, standard = false;
 
-    for (size_t i = 0; i < request->plots.count; i++) {
-        if (!is_plot(printer_for(request->plots.word[i])))
-            fail("--plot cannot be '%s'; allowed: a name that ends in .svg or .png", request->plots.word[i]);
-        add_output(request, request->plots.word[i], printer_for(request->plots.word[i]));
-    }
+    add_plots(request, "--plot", &request->plots, print_svg, print_png);
+    add_plots(request, "--plot-writes", &request->write_plots, print_writes_svg, print_writes_png);
     for (size_t i = 0; i < request->outputs.count; i++) {
         const char *path = request->outputs.word[i];
         printer_t *const print = printer_for(path) ? printer_for(path) : asked;
@@ -304,6 +312,7 @@ static void free_request(struct request *request)
     words_free(&request->frames);
     words_free(&request->outputs);
     words_free(&request->plots);
+    words_free(&request->write_plots);
     trace_free(&request->subject.trace);
     boot_free(&request->subject.boot);
     flags_free(&request->line);

@@ -1,4 +1,4 @@
-/* A sweep as a plot of faults against frames. It writes a script, which gnuplot draws. */
+/* A sweep as a plot of faults, or of writes, against frames. It writes a script, which gnuplot draws. */
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
@@ -9,6 +9,9 @@
 #include "tools/compare/sweep.h"
 
 enum { TITLE_BYTES = 72, LOGARITHMIC_FROM = 25, MOST_MARKED_ROWS = 24, MOST_LABELLED_ROWS = 16, NAMES_A_CURVE = 3 };
+
+#define SVG_TERMINAL "svg size 820,480 dynamic font 'sans-serif,13'"
+#define PNG_TERMINAL "pngcairo size 1230,720 font 'sans-serif,14' linewidth 1.5 pointscale 1.6"
 
 /* Okabe and Ito's colours, which people with colour blindness can tell apart. */
 static const char *const colours[] = {"#e69f00", "#0072b2", "#56b4e9", "#009e73", "#cc79a7", "#999933", "#d55e00"};
@@ -25,25 +28,27 @@ static void print_title(FILE *script, const char *name)
     fputs(name[i] ? "...\"\n" : "\"\n", script);
 }
 
-static void print_logarithmic_faults(FILE *script, uint64_t fewest, uint64_t most)
+static void print_logarithmic_counts(FILE *script, const char *unit, uint64_t fewest, uint64_t most)
 {
-    fprintf(script, "set ylabel 'faults (log scale)'\nset logscale y\nset yrange [%f:%f]\nset ytics (1",
+    fprintf(script, "set ylabel '%s (log scale)'\nset logscale y\nset yrange [%f:%f]\nset ytics (1", unit,
             (double)fewest / 1.3, (double)most * 1.3);
     for (uint64_t power = 1; power <= most; power *= 10)
         fprintf(script, ",%" PRIu64 ",%" PRIu64 ",%" PRIu64, 2 * power, 5 * power, 10 * power);
     fputs(")\n", script);
 }
 
-static void print_axes(FILE *script, const struct sweep *sweep)
+static void print_axes(FILE *script, const struct sweep *sweep, enum measure measure)
 {
+    const char *unit = measure == FAULTS ? "faults" : "writes";
     const size_t rows = sweep->frame_count;
     const uint32_t first = sweep->frames[0], last = sweep->frames[rows - 1];
     const bool spreads = rows > 2 && last - sweep->frames[rows - 2] > 3 * (sweep->frames[1] - first);
     uint64_t fewest = UINT64_MAX, most = 0;
 
     for (size_t i = 0; i < sweep->policy_count * rows; i++) {
-        fewest = sweep->cells[i].faults < fewest ? sweep->cells[i].faults : fewest;
-        most = sweep->cells[i].faults > most ? sweep->cells[i].faults : most;
+        const uint64_t value = sweep_value(sweep, measure, i % sweep->policy_count, i / sweep->policy_count);
+        fewest = value < fewest ? value : fewest;
+        most = value > most ? value : most;
     }
     if (spreads) {
         fprintf(script, "set logscale x 2\nset xrange [%f:%f]\n", first / 1.1, last * 1.1);
@@ -54,25 +59,25 @@ static void print_axes(FILE *script, const struct sweep *sweep)
     for (size_t row = 0; rows <= MOST_LABELLED_ROWS && row < rows; row++)
         fprintf(script, "%s%u%s", row ? "," : "set xtics (", sweep->frames[row], row + 1 < rows ? "" : ")\n");
     fprintf(script, "set xlabel 'frames%s'\n", spreads ? " (log scale)" : "");
-    if (most / LOGARITHMIC_FROM >= fewest)
-        print_logarithmic_faults(script, fewest, most);
+    if (fewest && most / LOGARITHMIC_FROM >= fewest)
+        print_logarithmic_counts(script, unit, fewest, most);
     else
-        fprintf(script, "set ylabel 'faults'\nset yrange [0:%f]\n%s", (double)most * 1.08,
+        fprintf(script, "set ylabel '%s'\nset yrange [0:%f]\n%s", unit, (double)(most ? most : 1) * 1.08,
                 most < 10 ? "set ytics 1\n" : "");
 }
 
-static void print_data(FILE *script, const struct sweep *sweep, bool *anomalies)
+static void print_data(FILE *script, const struct sweep *sweep, enum measure measure, bool *anomalies)
 {
-    fputs("$faults << END\n", script);
+    fputs("$counts << END\n", script);
     for (size_t row = 0; row < sweep->frame_count; row++) {
         fprintf(script, "%u", sweep->frames[row]);
         for (size_t column = 0; column < sweep->policy_count; column++)
-            fprintf(script, " %" PRIu64, sweep_cell(sweep, column, row)->faults);
+            fprintf(script, " %" PRIu64, sweep_value(sweep, measure, column, row));
         fputc('\n', script);
     }
     fputs("END\n$anomalies << END\n", script);
     for (size_t i = 0; i < sweep->policy_count * sweep->frame_count; i++) {
-        if (sweep_is_anomaly(sweep, i % sweep->policy_count, i / sweep->policy_count)) {
+        if (measure == FAULTS && sweep_is_anomaly(sweep, i % sweep->policy_count, i / sweep->policy_count)) {
             fprintf(script, "%u %" PRIu64 "\n", sweep->frames[i / sweep->policy_count], sweep->cells[i].faults);
             *anomalies = true;
         }
@@ -80,20 +85,26 @@ static void print_data(FILE *script, const struct sweep *sweep, bool *anomalies)
     fputs("END\n", script);
 }
 
-static bool same_faults(const struct sweep *sweep, size_t column, size_t other)
+/* opt has the fewest faults, but not the fewest writes. */
+static int bound_of(const struct sweep *sweep, enum measure measure)
+{
+    return measure == FAULTS ? sweep_bound(sweep) : -1;
+}
+
+static bool same_counts(const struct sweep *sweep, enum measure measure, size_t column, size_t other)
 {
     for (size_t row = 0; row < sweep->frame_count; row++)
-        if (sweep_cell(sweep, column, row)->faults != sweep_cell(sweep, other, row)->faults)
+        if (sweep_value(sweep, measure, column, row) != sweep_value(sweep, measure, other, row))
             return false;
-    return (int)other != sweep_bound(sweep);
+    return (int)other != bound_of(sweep, measure);
 }
 
 /* Policies with the same counts share a curve, since one would hide the others. */
-static void print_names(FILE *script, const struct sweep *sweep, size_t column, bool *named)
+static void print_names(FILE *script, const struct sweep *sweep, enum measure measure, size_t column, bool *named)
 {
     fprintf(script, "title '%s", sweep_policy_name(sweep, column));
     for (size_t other = column + 1, names = 1; other < sweep->policy_count && names < NAMES_A_CURVE; other++) {
-        if (named[other] || !same_faults(sweep, column, other))
+        if (named[other] || !same_counts(sweep, measure, column, other))
             continue;
         fprintf(script, ", %s", sweep_policy_name(sweep, other));
         named[other] = true;
@@ -102,23 +113,23 @@ static void print_names(FILE *script, const struct sweep *sweep, size_t column, 
     fputc('\'', script);
 }
 
-static void print_curves(FILE *script, const struct sweep *sweep, bool anomalies)
+static void print_curves(FILE *script, const struct sweep *sweep, enum measure measure, bool anomalies)
 {
     const size_t colour_count = sizeof colours / sizeof *colours,
                  point_count = sizeof point_types / sizeof *point_types;
-    const int bound = sweep_bound(sweep);
+    const int bound = bound_of(sweep, measure);
     bool named[MAX_POLICIES] = {0};
 
     for (size_t column = 0, curve = 0; column < sweep->policy_count; column++) {
         if (named[column])
             continue;
-        fprintf(script, "%s$faults using 1:%zu ", column ? ", " : "plot ", column + 2);
+        fprintf(script, "%s$counts using 1:%zu ", column ? ", " : "plot ", column + 2);
         if ((int)column == bound) {
             fprintf(script, "title 'opt (bound)' with %s linewidth 2 linecolor 'black' dashtype (4,3)",
                     sweep->frame_count > 1 ? "lines" : "linespoints pointtype 7");
             continue;
         }
-        print_names(script, sweep, column, named);
+        print_names(script, sweep, measure, column, named);
         fprintf(script, " with %s linewidth 1.5 linecolor '%s'",
                 sweep->frame_count <= MOST_MARKED_ROWS ? "linespoints" : "lines", colours[curve % colour_count]);
         if (sweep->frame_count <= MOST_MARKED_ROWS)
@@ -133,7 +144,7 @@ static void print_curves(FILE *script, const struct sweep *sweep, bool anomalies
     fputc('\n', script);
 }
 
-static void plot(FILE *out, const struct sweep *sweep, const char *terminal)
+static void plot(FILE *out, const struct sweep *sweep, enum measure measure, const char *terminal)
 {
     FILE *script = tmpfile();
     bool anomalies = false;
@@ -146,19 +157,29 @@ static void plot(FILE *out, const struct sweep *sweep, const char *terminal)
           "set key outside right top Left reverse samplen 2.5 spacing 1.1\n",
           script);
     print_title(script, sweep->name);
-    print_axes(script, sweep);
-    print_data(script, sweep, &anomalies);
-    print_curves(script, sweep, anomalies);
+    print_axes(script, sweep, measure);
+    print_data(script, sweep, measure, &anomalies);
+    print_curves(script, sweep, measure, anomalies);
     gnuplot_draw(script, out);
     fclose(script);
 }
 
 void print_svg(FILE *out, const struct sweep *sweep)
 {
-    plot(out, sweep, "svg size 820,480 dynamic font 'sans-serif,13'");
+    plot(out, sweep, FAULTS, SVG_TERMINAL);
 }
 
 void print_png(FILE *out, const struct sweep *sweep)
 {
-    plot(out, sweep, "pngcairo size 1230,720 font 'sans-serif,14' linewidth 1.5 pointscale 1.6");
+    plot(out, sweep, FAULTS, PNG_TERMINAL);
+}
+
+void print_writes_svg(FILE *out, const struct sweep *sweep)
+{
+    plot(out, sweep, WRITES, SVG_TERMINAL);
+}
+
+void print_writes_png(FILE *out, const struct sweep *sweep)
+{
+    plot(out, sweep, WRITES, PNG_TERMINAL);
 }
