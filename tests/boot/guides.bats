@@ -7,7 +7,7 @@ blocks() {
     awk -v start="\`\`\`$2" '/^```/ { inside = $0 == start; next } inside' "$ROOT/docs/$1"
 }
 
-@test "the guide to a fault's path shows a quick fault and then a slow one" {
+@test "the guide to a fault's path shows a quick fault, a slow one, and the daemon's evictions" {
     cd "$BATS_TEST_TMPDIR"
     ln -s "$BUILD" build
     run -0 --separate-stderr timeout 100 bash -e <(blocks fault-path.md sh)
@@ -15,12 +15,14 @@ blocks() {
     same "${#times[@]}" 2
     ((times[0] < 10000))
     ((times[1] >= 1000000))
+    ((${lines[-2]#pgsteal=} > 1000))
+    same "${lines[-1]}" "pgsteal_daemon=${lines[-2]#pgsteal=}"
 }
 
 @test "every function in the guide to a fault's path is where the guide says" {
     # shellcheck disable=SC2016 # the back quotes are Markdown's
-    mapfile -t places < <(grep -oE '`[a-z_]+` in [a-z/]+\.[cS]' "$ROOT/docs/fault-path.md" | tr -d '`')
-    ((${#places[@]} > 15))
+    mapfile -t places < <(grep -oE '`[a-z_]+` in [a-z0-9/]+\.[cS]' "$ROOT/docs/fault-path.md" | tr -d '`')
+    ((${#places[@]} > 25))
     for place in "${places[@]}"; do
         grep -qE "^([A-Za-z_].*[ *])?${place%% *}[(:]" "$ROOT/${place##* }" || fail "there is no $place"
     done
