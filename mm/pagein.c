@@ -24,15 +24,6 @@ void mm_hide_first_touch(struct mm_thread *thread)
     thread->fresh = NULL;
 }
 
-/* Sees to the pool and then seats an isolated frame: in that order, or the page could be its own victim. */
-static void admit(struct mm_thread *thread, struct mm_frame *frame)
-{
-    mm_pool_refill_if_low(frame->set);
-    mm_frame_seat(frame);
-    if (mm.config.policy->needs & MM_NEEDS_REUSE_BIT)
-        thread->fresh = frame;
-}
-
 /* For a page that is on no disk. It leaves the frame isolated. */
 static enum mm_fault_result fill(struct mm_thread *thread, struct mm_page *page)
 {
@@ -91,13 +82,20 @@ static enum mm_fault_result await_frame(struct mm_thread *thread, struct mm_page
 
 static void activate(struct mm_thread *thread, struct mm_frame *frame)
 {
+    /* The pages of a scan that fault must age like those that do not, or they would split its runs of writes. */
+    const bool scanned = frame->flags & (MM_FRAME_AHEAD | MM_FRAME_LEADER) && !mm.config.replay;
+
     if (frame->state == MM_FRAME_ARRIVED)
         mm_arrival_used(frame, thread->space);
     else if (frame->state != MM_FRAME_ISOLATED)
         mm_frame_isolate(frame);
     frame->flags &= (uint8_t)~MM_FRAME_DISCARD;
     mm_frame_recharge(frame, thread->space->set);
-    admit(thread, frame);
+    /* The pool first, or the page could be its own victim. */
+    mm_pool_refill_if_low(frame->set);
+    mm_frame_seat(frame);
+    if (scanned || mm.config.policy->needs & MM_NEEDS_REUSE_BIT)
+        thread->fresh = frame;
 }
 
 /* The first write to a page whose source is never written: from now on it is anonymous. */

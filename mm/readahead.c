@@ -144,6 +144,8 @@ void mm_read_ahead(struct mm_thread *thread, const struct mm_page *page, const s
         stream->next = position + stream->direction;
         if (stream->window)
             first = queue_window(thread->space, page->file, stream, stream->window);
+        if (first)
+            page->frame->flags |= MM_FRAME_LEADER;
     }
     start(first);
 }

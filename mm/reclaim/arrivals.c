@@ -45,7 +45,7 @@ void mm_arrive(struct mm_frame *frame)
         mm_seat_prefetched(frame);
         return;
     }
-    frame->flags &= MM_FRAME_AHEAD | MM_FRAME_MARKER;
+    frame->flags &= MM_FRAME_AHEAD | MM_FRAME_MARKER | MM_FRAME_LEADER;
     frame->state = MM_FRAME_ARRIVED;
     frame->age = 0;
     mm_list_append(&reader->arrivals, &frame->link);

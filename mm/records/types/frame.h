@@ -35,6 +35,7 @@ enum mm_frame_flags {
     MM_FRAME_DISCARD = 16,   /* once clean it is freed, not pooled */
     MM_FRAME_REWRITE = 32,   /* changed while the store had it, so another write follows */
     MM_FRAME_MARKER = 64,    /* read ahead and left unmapped: its fault starts the next window */
+    MM_FRAME_LEADER = 128,   /* its fault started a window of read-ahead */
 };
 
 struct mm_frame {

@@ -68,7 +68,7 @@ struct mm_thread {
     uint32_t hold_count;
     struct mm_page *holds[MM_MAX_HOLDS];
     struct mm_link in_holders;
-    struct mm_frame *fresh; /* what its last fault seated, for MM_NEEDS_REUSE_BIT */
+    struct mm_frame *fresh; /* what its last fault seated, if that first use is not to count */
 
     uint32_t next_stream;
     struct mm_stream streams[MM_STREAMS];
