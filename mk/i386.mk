@@ -20,13 +20,20 @@ $(I386)/sum.awk: tests/guest/sum.awk
 	$(call show,COPY) cp $< $@
 
 # Debian's own programs, with their libraries, in one tree. tests/programs/ runs them.
-DEBIAN_PROGRAMS += coreutils dash jq python3 sqlite3 zstd
+DEBIAN_PROGRAMS := coreutils dash jq python3 sqlite3 zstd
+DEBIAN_TEST_PACKAGES := g++-i686-linux-gnu golang-go
+
+$(BUILD)/tests/programs/streams: tests/programs/streams.cpp
+	$(call show,CXX) i686-linux-gnu-g++ -O1 -Wall -Wextra -static -pthread $< -o $@
+
+$(BUILD)/tests/programs/rows: tests/programs/rows.go
+	$(call show,GO) GOOS=linux GOARCH=386 CGO_ENABLED=0 GOCACHE=$(abspath $(BUILD))/go-cache go build -o $@ $<
 
 .PHONY: debian-tree debian-programs test-debian
 debian-tree:
 	@scripts/get-i386 --with-dependencies $(I386)/debian $(DEBIAN_PROGRAMS)
 
-debian-programs: all debian-tree $(BUSYBOX_FILES) $(addprefix $(BUILD)/tests/guest/,file_mixer file_scenes)
+debian-programs: all debian-tree $(BUSYBOX_FILES) $(addprefix $(BUILD)/tests/,guest/file_scenes programs/streams programs/rows)
 
 test-debian: ## fetch Debian's i386 builds of Python, SQLite and others, and run them in few frames
 	$(call with,$(TEST_PACKAGES) $(DEBIAN_TEST_PACKAGES),debian-programs)

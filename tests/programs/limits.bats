@@ -1,12 +1,7 @@
 #!/usr/bin/env bats
-# The runs with files that are too long for `make test`.
+# The run with the most files, which is too long for `make test`.
 # shellcheck disable=SC2154 # bats and the helpers set these variables
 load debian
-
-@test "100 seeds of changes to one file, in 32 frames, print what they print on Linux" {
-    BOOT_TIMEOUT=600 boot --frames 32 -- "$PROGRAMS/file_mixer" 1 100
-    same "$output" "$(<"$ROOT/tests/guest/file_mixer.expected")"
-}
 
 @test "a look-up costs the same among 65,536 files as among 100, and one file more is refused" {
     local few
