@@ -17,50 +17,61 @@ static const struct {
 
 /* ---- Looking ---- */
 
-/* Seats that share a cell give it the state that most of them have. */
-static void add_seats(struct picture *picture, const struct mm_space *space, uint32_t seats)
+struct tally {
+    uint32_t frames;             /* that have been added */
+    uint32_t votes[CELL_STATES]; /* in the last cell */
+};
+
+/* Frames that share a cell give it the state that most of them have. */
+static void add_frame(struct picture *picture, struct tally *tally, const struct mm_seat_view *view, bool used)
 {
-    for (mm_seat_t seat = 0; seat < seats && picture->count < MOST_CELLS;) {
-        struct cell *cell = &picture->cells[picture->count++];
-        uint32_t votes[CELL_STATES] = {0};
-        *cell = (struct cell){.state = CELL_FREE};
-        for (uint32_t left = picture->frames_per_cell; left && seat < seats; left--, seat++) {
-            struct mm_seat_view view = {0};
-            const bool used = mm_inspect_seat(space, seat, &view);
-            const uint8_t state = used ? (uint8_t)(view.accessed * MM_ACCESSED | view.dirty * MM_DIRTY) : CELL_FREE;
-            if (++votes[state] > votes[cell->state])
-                cell->state = state;
-            cell->at_hand |= view.at_hand;
-            cell->page = view.address.value / PAGE_SIZE;
-            cell->task = view.owner ? (uint16_t)((const struct address_space *)view.owner)->id : 0;
-        }
+    const uint8_t state = used ? (uint8_t)(view->accessed * MM_ACCESSED | view->dirty * MM_DIRTY) : CELL_FREE;
+
+    if (tally->frames % picture->frames_per_cell == 0) {
+        picture->cells[picture->count++] = (struct cell){.state = state};
+        *tally = (struct tally){.frames = tally->frames};
     }
+    tally->frames++;
+    struct cell *cell = &picture->cells[picture->count - 1];
+    if (++tally->votes[state] > tally->votes[cell->state])
+        cell->state = state;
+    cell->at_hand |= view->at_hand;
+    cell->page = view->address.value / PAGE_SIZE;
+    cell->task = view->owner ? (uint16_t)((const struct address_space *)view->owner)->id : 0;
 }
 
 /* Under local replacement each space has a policy and a hand of its own. A child of vfork only borrows one. */
-static uint32_t own_seats(const struct task_group *group)
+static void add_own_frames(struct picture *picture, struct tally *tally, const struct task_group *group)
 {
-    const bool local = options.alloc != MM_ALLOC_GLOBAL && group->space && group->space->id == group->id;
-
-    return local ? mm_space_usage(group->space->pages).seats : 0;
+    if (options.alloc == MM_ALLOC_GLOBAL || !group->space || group->space->id != group->id)
+        return;
+    const uint32_t seats = mm_space_usage(group->space->pages).seats;
+    bool hand_is_near = false; /* on an empty seat, which gets no cell */
+    for (mm_seat_t seat = 0; seat < seats && tally->frames < options.frames; seat++) {
+        struct mm_seat_view view = {0};
+        const bool used = mm_inspect_seat(group->space->pages, seat, &view);
+        view.at_hand |= hand_is_near;
+        hand_is_near = view.at_hand && !used;
+        if (used)
+            add_frame(picture, tally, &view, true);
+    }
 }
 
-/* The tasks' own seats come first, each starting a new cell, and then the common policy's. */
+/* The tasks' own frames come first, and then the seats of the common policy. */
 void picture_take(struct picture *picture)
 {
-    uint32_t seats = 0, policies = 1;
+    struct tally tally = {0};
 
-    LIST_EACH (group, &groups, struct task_group, in_groups) {
-        seats += own_seats(group);
-        policies += own_seats(group) && policies < MOST_CELLS * 3 / 4;
-    }
-    const uint32_t total = seats > options.frames ? seats : options.frames;
     picture->count = 0;
-    picture->frames_per_cell = total <= MOST_CELLS ? 1 : (total - 1) / (MOST_CELLS + 1 - policies) + 1;
+    picture->frames_per_cell = (options.frames - 1) / MOST_CELLS + 1;
     LIST_EACH (group, &groups, struct task_group, in_groups)
-        if (own_seats(group))
-            add_seats(picture, group->space->pages, own_seats(group));
-    add_seats(picture, NULL, total - seats);
+        add_own_frames(picture, &tally, group);
+    for (mm_seat_t seat = 0; tally.frames < options.frames; seat++) {
+        struct mm_seat_view view = {0};
+        const bool used = mm_inspect_seat(NULL, seat, &view);
+        view.at_hand &= used || options.alloc == MM_ALLOC_GLOBAL;
+        add_frame(picture, &tally, &view, used);
+    }
 }
 
 /* ---- Drawing ---- */

@@ -112,7 +112,7 @@ static void draw_totals(void)
                   total.count[MM_COUNT_pswpout]);
     vga_write(LEFT, TOTALS_TOP + 2, VGA_GREY, "evictions");
     write_number(RIGHT, TOTALS_TOP + 2, VGA_WHITE, total.count[MM_COUNT_pgsteal]);
-    vga_write(LEFT, TOTALS_TOP + 3, VGA_GREY, "  with no write");
+    vga_write(LEFT, TOTALS_TOP + 3, VGA_GREY, "  of clean pages");
     write_number(RIGHT, TOTALS_TOP + 3, VGA_WHITE, total.count[MM_COUNT_pgsteal_clean]);
 }
 

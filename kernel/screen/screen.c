@@ -106,12 +106,12 @@ static bool was_evicted(const struct cell *before, const struct cell *after)
     return before->state != CELL_FREE && !holds_same_page(before, after);
 }
 
-/* The cell of the only hand that there is, or `count`. */
+/* The cell at the hand, or `count`. */
 static uint32_t find_hand(const struct picture *picture)
 {
     uint32_t hand = 0;
 
-    while (hand < picture->count && (!picture->cells[hand].at_hand || options.alloc != MM_ALLOC_GLOBAL))
+    while (hand < picture->count && !picture->cells[hand].at_hand)
         hand++;
     return hand;
 }
@@ -170,7 +170,8 @@ static void catch_up(void)
 
     mm_total_counters(&total);
     picture_take(&now);
-    if (total.count[MM_COUNT_pgsteal] != evictions && now.frames_per_cell == 1 && now.count == shown.count) {
+    const bool cells_keep_their_seats = now.frames_per_cell == 1 && options.alloc == MM_ALLOC_GLOBAL;
+    if (total.count[MM_COUNT_pgsteal] != evictions && cells_keep_their_seats) {
         tell_sweep(&now);
         tell_evictions(&now);
     }

@@ -4,7 +4,8 @@
 load ../helpers
 load ../machines
 
-LESSON='screen=slow pool=0 readahead=0 cluster=0 task="faultbench hot-cold 28 100000"'
+# With this tau the working set is never measured, which would move accessed bits out of the page tables.
+LESSON='screen=slow tau=1000000 pool=0 readahead=0 cluster=0 task="faultbench hot-cold 28 100000"'
 
 # start BOOT_LINE: boots a machine that stays when it has turned itself off, and takes commands from monitor().
 start() {
