@@ -68,4 +68,7 @@ setup() {
     contains "$(<shown)" 'secondhand: ok: clock in 16 frames'
     contains "$(<shown)" 'make watch'
     holds "$(fold -w 100 shown | wc -l) <= 40"
+    sed -i '/^stats /s/\( pgfault[a-z_]*\)=[0-9]*/\1=123456/g' "$LOG"
+    NO_COLOR=1 script -qec "stty cols 100; ./secondhand summary '$LOG'" /dev/null </dev/null | sed 's/\r$//; s/.*\r//' >shown
+    same "$(grep -o ' 123,456 [a-z]' shown | wc -l) $(grep -cE '.{101}' shown)" '8 0'
 }

@@ -126,14 +126,20 @@ static void print_faults(FILE *stream, const struct boot_result *result)
         {COUNT(pgfault_pool), "from the pool"},      {COUNT(pgfault_inflight), "already being read"},
         {COUNT(pgfault_minor), "already in memory"}, {COUNT(pgfault_invalid), "invalid"},
     };
-    const char *separator = ": ";
+    const int width = (int)terminal_columns(stream), indent = fprintf(stream, "  faults     ");
+    int column = indent + fprintf(stream, "%s", grouped(COUNT(pgfault)).text);
+    char separator = ':';
 
-    fprintf(stream, "  faults     %s", grouped(COUNT(pgfault)).text);
     for (size_t i = 0; i < sizeof causes / sizeof *causes; i++) {
-        if (causes[i].count) {
-            fprintf(stream, "%s%s %s", separator, grouped(causes[i].count).text, causes[i].cause);
-            separator = ", ";
-        }
+        if (!causes[i].count)
+            continue;
+        const struct phrase count = grouped(causes[i].count);
+        const int length = (int)(strlen(count.text) + strlen(causes[i].cause)) + 1;
+        const bool fits = !width || column + 2 + length < width;
+        fprintf(stream, "%c%s%*s%s %s", separator, fits ? " " : "\n", fits ? 0 : indent, "", count.text,
+                causes[i].cause);
+        column = (fits ? column + 2 : indent) + length;
+        separator = ',';
     }
     fputc('\n', stream);
 }
