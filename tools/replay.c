@@ -72,7 +72,8 @@ int command_replay(int argc, char **argv)
         .notes = "Here auto means swap for the pages that the trace writes.\n\n"
                  "Example:\n  secondhand replay --policy esc --frames 3 --steps --refs '7 0w 1 2 0 3w 0 4'",
         .refused = OPTION_BIT(OPTION_record) | OPTION_BIT(OPTION_window) | OPTION_BIT(OPTION_raw) |
-                   OPTION_BIT(OPTION_files) | OPTION_BIT(OPTION_file_latency_us),
+                   OPTION_BIT(OPTION_files) | OPTION_BIT(OPTION_file_latency_us) | OPTION_BIT(OPTION_fail_file_read) |
+                   OPTION_BIT(OPTION_fail_file_write),
     };
 
     request_add_flags(&request, &line);

@@ -13,7 +13,7 @@
      OPTION_BIT(OPTION_sample) | OPTION_BIT(OPTION_events) | OPTION_BIT(OPTION_record) |                               \
      OPTION_BIT(OPTION_fail_alloc) | OPTION_BIT(OPTION_fail_read) | OPTION_BIT(OPTION_fail_write) |                    \
      OPTION_BIT(OPTION_crash) | OPTION_BIT(OPTION_swap_ram) | OPTION_BIT(OPTION_file_latency_us) |                     \
-     OPTION_BIT(OPTION_screen))
+     OPTION_BIT(OPTION_screen) | OPTION_BIT(OPTION_fail_file_read) | OPTION_BIT(OPTION_fail_file_write))
 
 struct simulation {
     struct options options; /* with auto settled */

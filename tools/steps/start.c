@@ -218,8 +218,8 @@ void start_check(const struct start *start, const struct options *options, const
         fail("--start needs every frame for itself, so it cannot go with a --pool");
     if (policy->needs & MM_NEEDS_REUSE_BIT && options->load_accessed &&
         start->frames[start->frame_of_seat[seats_to_fill(start, options->frames) - 1]].accessed)
-        fail("%s cannot honour --start: it takes the A of the page loaded last for the one that a fault sets, and "
-             "clears it; with --load-accessed off it does not",
+        fail("%s cannot honour --start with A set on the page loaded last, the one before the hand, since it ignores "
+             "the A of the latest fault; leave that bit clear, or give --load-accessed off",
              policy->name);
     simulation_start(&simulation, options, trace->page_count);
     simulation_set_up(&simulation, trace->refs, trace->next_use, start->entries);
