@@ -32,8 +32,6 @@ enum {
     EFBIG = 27,
     ENOSPC = 28,
     ESPIPE = 29,
-    EROFS = 30,
-    EMLINK = 31,
     EPIPE = 32,
     ERANGE = 34,
     EDEADLK = 35,
@@ -44,7 +42,13 @@ enum {
     ELOOP = 40,
     EOVERFLOW = 75,
     ELIBBAD = 80,
+    ENOTSOCK = 88,
+    ENOPROTOOPT = 92,
+    EPROTONOSUPPORT = 93,
+    ESOCKTNOSUPPORT = 94,
     EOPNOTSUPP = 95,
+    EAFNOSUPPORT = 97,
+    EISCONN = 106,
     ETIMEDOUT = 110,
     ERESTART = 512, /* never reaches a task: it becomes EINTR, or the call is made again */
 };

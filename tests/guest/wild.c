@@ -14,7 +14,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/epoll.h>
 #include <sys/mman.h>
+#include <sys/socket.h>
 #include <sys/syscall.h>
 #include <sys/time.h>
 #include <sys/utsname.h>
@@ -97,12 +99,12 @@ static const uint16_t memory_calls[] = {
     SYS_pread64, SYS_writev, SYS_readv,   SYS_open,     SYS_pipe2,      SYS_dup2,     SYS_close,
     SYS__llseek, SYS_execve, SYS_msync,   SYS_mlockall, SYS_munlockall, SYS_ftruncate};
 static const uint16_t file_calls[] = {
-    SYS_open,          SYS_creat,     SYS_openat,     SYS_close,    SYS_read,     SYS_write,
-    SYS_mmap2,         SYS_mkdir,     SYS_rmdir,      SYS_unlink,   SYS_rename,   SYS_link,
-    SYS_symlink,       SYS_readlink,  SYS_chdir,      SYS_fchdir,   SYS_getcwd,   SYS_getdents64,
-    SYS_truncate,      SYS_ftruncate, SYS_fcntl64,    SYS_flock,    SYS_poll,     SYS__newselect,
-    SYS_epoll_create1, SYS_epoll_ctl, SYS_epoll_wait, SYS_eventfd2, SYS_dup2,     SYS_statx,
-    SYS_mknod,         SYS_renameat2, SYS_linkat,     SYS_ppoll,    SYS_pselect6, SYS_fallocate};
+    SYS_open,      SYS_creat,  SYS_openat,     SYS_close,         SYS_read,       SYS_write,       SYS_mmap2,
+    SYS_mkdir,     SYS_rmdir,  SYS_unlink,     SYS_rename,        SYS_link,       SYS_symlink,     SYS_readlink,
+    SYS_chdir,     SYS_fchdir, SYS_getcwd,     SYS_getdents64,    SYS_truncate,   SYS_ftruncate,   SYS_fcntl64,
+    SYS_flock,     SYS_poll,   SYS__newselect, SYS_epoll_create1, SYS_epoll_ctl,  SYS_epoll_wait,  SYS_eventfd2,
+    SYS_dup2,      SYS_statx,  SYS_mknod,      SYS_renameat2,     SYS_linkat,     SYS_ppoll,       SYS_pselect6,
+    SYS_fallocate, SYS_sendto, SYS_recvfrom,   SYS_shutdown,      SYS_socketcall, SYS_getsockname, SYS_execveat};
 static const uint16_t process_calls[] = {SYS_clone,           SYS_clone3,          SYS_fork,
                                          SYS_waitid,          SYS_wait4,           SYS_futex,
                                          SYS_futex,           SYS_futex_time64,    SYS_set_robust_list,
@@ -141,7 +143,7 @@ static void prepare_child(void)
 {
     uint32_t *playground = mmap((void *)PLAYGROUND, PLAYGROUND_PAGES * PAGE, PROT_READ | PROT_WRITE,
                                 MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1, 0);
-    int ends[2];
+    int ends[2], sockets[2];
 
     for (size_t page = 0; playground != MAP_FAILED && page < PLAYGROUND_PAGES; page += 2)
         for (size_t word = 0; word < 16; word++)
@@ -153,6 +155,8 @@ static void prepare_child(void)
     open("/dev/raw", O_RDWR);
     if (pipe2(ends, random_word() % 4 ? O_NONBLOCK : 0) != 0)
         _exit(1);
+    socketpair(AF_UNIX, SOCK_STREAM | (random_word() % 4 ? SOCK_NONBLOCK : 0), 0, sockets);
+    epoll_ctl(epoll_create1(0), EPOLL_CTL_ADD, sockets[0], &(struct epoll_event){.events = random_word() | EPOLLIN});
 }
 
 /* The calls that act on a task by its id get none but the caller's, so the parent and bystanders are spared. */

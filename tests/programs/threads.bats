@@ -3,8 +3,6 @@
 # shellcheck disable=SC2154,SC2016 # bats and the helpers set these variables; the dollars are the guest's
 load debian
 
-BUILT=$BUILD/tests/programs
-
 @test "zstd with its default threads" {
     local expected
     expected=$(on_linux /usr/bin/zstd -c "$ROWS" | md5sum)
@@ -19,8 +17,8 @@ BUILT=$BUILD/tests/programs
 }
 
 @test "a static C++ program with streams, exceptions and threads" {
-    boot --frames 96 -- "$BUILT/streams"
-    same "$output" "$(qemu-i386 "$BUILT/streams")"
+    boot --frames 96 -- "$BUILD/tests/programs/streams"
+    same "$output" "$(qemu-i386 "$BUILD/tests/programs/streams")"
     holds 'pswpin > 100'
 }
 
@@ -32,10 +30,10 @@ BUILT=$BUILD/tests/programs
             LC_ALL=C sort | head -c -1 | sha256sum | sed "s/^\(\w*\).*/$((15000 + part / 3)) lines \1/")
     done
     expected+=$'\nrecovered: runtime error: invalid memory address or nil pointer dereference'
-    boot --frames 512 --latency-us 20 --file "$ROWS" -- "$BUILT/rows" rows.txt
+    boot --frames 512 --latency-us 20 --file "$ROWS" -- "$BUILD/tests/programs/rows" rows.txt
     same "$output" "$expected"
     holds 'pswpin > 100'
     mv "$LOG" "$LOG.first"
-    boot --frames 512 --latency-us 20 --file "$ROWS" -- "$BUILT/rows" rows.txt
+    boot --frames 512 --latency-us 20 --file "$ROWS" -- "$BUILD/tests/programs/rows" rows.txt
     cmp "$LOG" "$LOG.first"
 }

@@ -51,6 +51,7 @@ static int32_t stream_call(const struct call *call)
     case 118:
     case 148: return sys_fsync(a);                                        /* fsync, fdatasync */
     case 36:  return raw_sync();                                          /* sync */
+    case 344: return sys_syncfs(a);
     case 250: return sys_fadvise(a, joined(b, c), d, e);
     case 272: return sys_fadvise(a, joined(b, c), joined(d, e), f);
 
@@ -68,6 +69,8 @@ static int32_t stream_call(const struct call *call)
     case 323: return sys_eventfd2(a, 0);
     case 328: return sys_eventfd2(a, b);
     case 356: return sys_memfd_create(a, b);
+    case 102: return sys_socketcall(a, b);
+    case 359 ... 373: return sys_socket(call);
 
     case 168: return sys_poll(a, b, (int32_t)c);
     case 309: return sys_ppoll(a, b, c, d, e, false);

@@ -33,6 +33,7 @@ int32_t sys_truncate(user_addr_t path, int64_t size);
 int32_t sys_ftruncate(uint32_t descriptor, int64_t size);
 int32_t sys_fallocate(uint32_t descriptor, uint32_t mode, int64_t offset, int64_t bytes);
 int32_t sys_fsync(uint32_t descriptor);
+int32_t sys_syncfs(uint32_t descriptor);
 int32_t sys_fadvise(uint32_t descriptor, int64_t offset, int64_t bytes, uint32_t advice);
 int32_t sys_chdir(user_addr_t path);
 int32_t sys_fchdir(uint32_t descriptor);
@@ -79,5 +80,9 @@ int32_t sys_epoll_ctl(uint32_t epoll, uint32_t operation, uint32_t descriptor, u
 int32_t sys_epoll_pwait(uint32_t epoll, user_addr_t result, int32_t most, int32_t milliseconds, user_addr_t mask,
                         uint32_t mask_bytes);
 int32_t sys_eventfd2(uint32_t value, uint32_t flags);
+
+/* socket.c: any of the calls on sockets, and the older call that stands for them all. */
+int32_t sys_socket(const struct call *call);
+int32_t sys_socketcall(uint32_t which, user_addr_t arguments);
 
 #endif

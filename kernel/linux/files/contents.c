@@ -236,12 +236,18 @@ static void file_close(struct stream *stream)
     stream->node->file.writers -= may_write(stream->flags);
 }
 
+static uint32_t file_unread(const struct stream *stream)
+{
+    return (uint32_t)(stream->node->size - stream->offset);
+}
+
 struct node *file_create(uint32_t permissions)
 {
     static const struct node_kind kind = {.open = file_open,
                                           .close = file_close,
                                           .read = file_read,
                                           .write = file_write,
+                                          .unread = file_unread,
                                           .pages = file_pages,
                                           .discard = backing_discard};
 

@@ -9,7 +9,6 @@ struct file_context {
     struct node *folder;  /* the working directory */
     struct node *program; /* it cannot be written meanwhile */
     uint32_t umask;
-    uint32_t lock_future; /* the flags of mlockall() that new mappings obey; fork and exec clear them */
 };
 
 /* For a named task: the root, and the standard streams. False when memory is short. */

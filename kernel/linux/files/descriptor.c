@@ -97,3 +97,16 @@ int32_t descriptor_open(struct node *node, uint32_t flags)
         return number;
     return descriptors_put(&current_process()->files.descriptors, (uint32_t)number, stream, flags & O_CLOEXEC);
 }
+
+int32_t descriptor_open_pair(struct node *first, uint32_t first_flags, struct node *second, uint32_t second_flags,
+                             user_addr_t numbers)
+{
+    int32_t ends[2];
+
+    ends[0] = descriptor_open(first, first_flags);
+    ends[1] = ends[0] < 0 ? ends[0] : descriptor_open(second, second_flags);
+    const int32_t result = ends[1] < 0 ? ends[1] : give_user(numbers, ends, sizeof ends);
+    for (size_t end = 0; result < 0 && end < 2; end++)
+        descriptors_close(&current_process()->files.descriptors, (uint32_t)ends[end]);
+    return result;
+}

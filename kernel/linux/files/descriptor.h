@@ -42,4 +42,8 @@ int32_t descriptor_lowest_free(uint32_t from);
 /* Opens the node at the lowest free number, and returns that or an error. */
 int32_t descriptor_open(struct node *node, uint32_t flags);
 
+/* Opens two, and gives the task their numbers. Returns 0, or an error with neither open. */
+int32_t descriptor_open_pair(struct node *first, uint32_t first_flags, struct node *second, uint32_t second_flags,
+                             user_addr_t numbers);
+
 #endif

@@ -1,6 +1,6 @@
 /*
- * A node is a file, a folder, a link, a device or a pipe, apart from its names (folder.h) and from the streams that
- * have it open (stream.h). Each name and each stream holds a reference to it.
+ * A node is a file, a folder, a link, a device, a pipe or a socket, apart from its names (folder.h) and from the
+ * streams that have it open (stream.h). Each name and each stream holds a reference to it.
  *
  *   descriptor --> stream --> node <-- name <-- folder
  *                              |
@@ -23,6 +23,7 @@ enum {
     S_IFBLK = 0060000,
     S_IFREG = 0100000,
     S_IFLNK = 0120000,
+    S_IFSOCK = 0140000,
     S_IFMT = 0170000,
     PERMISSIONS = 07777,
     EXECUTABLE = 0111,
@@ -51,9 +52,10 @@ struct node_kind {
     void (*close)(struct stream *stream);
     int32_t (*read)(struct stream *stream, struct transfer *transfer); /* a count, or an error */
     int32_t (*write)(struct stream *stream, struct transfer *transfer);
-    uint32_t (*poll)(const struct stream *stream); /* without it, the node is always ready */
-    struct mm_file *(*pages)(struct node *node);   /* for mmap(); NULL when memory is short */
-    void (*discard)(struct node *node);            /* in place of node_free(), which it must see to */
+    uint32_t (*poll)(const struct stream *stream);   /* without it, the node is always ready */
+    uint32_t (*unread)(const struct stream *stream); /* bytes, for FIONREAD */
+    struct mm_file *(*pages)(struct node *node);     /* for mmap(); NULL when memory is short */
+    void (*discard)(struct node *node);              /* in place of node_free(), which it must see to */
 };
 
 /* A lock that its holder may sleep with. */
@@ -92,6 +94,7 @@ struct node {
         char *target;    /* of a link */
         uint32_t device; /* major << 8 | minor */
         struct pipe *pipe;
+        struct socket *socket;
         struct epoll *epoll;
         struct {
             uint64_t value;

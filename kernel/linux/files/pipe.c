@@ -16,11 +16,28 @@ struct pipe_end {
 struct pipe {
     uint8_t *pages[RING_PAGES];
     struct pipe_end reading, writing;
+    bool shut;
 };
 
-uint32_t pipe_filled(const struct node *node)
+static uint32_t pipe_filled(const struct node *node)
 {
     return node->pipe->writing.bytes - node->pipe->reading.bytes;
+}
+
+static uint32_t pipe_unread(const struct stream *stream)
+{
+    return pipe_filled(stream->node);
+}
+
+void pipe_shut(struct node *node)
+{
+    node->pipe->shut = true;
+    node_wake(node, POLLHUP);
+}
+
+bool pipe_is_shut(const struct node *node)
+{
+    return node->pipe->shut;
 }
 
 static uint8_t **page_at(struct pipe *pipe, uint32_t position)
@@ -81,7 +98,7 @@ static int32_t pipe_read(struct stream *stream, struct transfer *transfer)
         sleep_lock_give(&node->writing);
         if (result > 0)
             node_wake(node, WRITABLE);
-        else if (!result && !node->pipe->writing.streams)
+        else if (!result && (!node->pipe->writing.streams || node->pipe->shut))
             break;
         result = result ?: stream_wait(stream);
     }
@@ -95,13 +112,14 @@ static int32_t pipe_write(struct stream *stream, struct transfer *transfer)
     int32_t result = 0;
 
     while (transfer->left && result >= 0 && sleep_lock_take(&node->writing)) {
-        const bool has_reader = node->pipe->reading.streams;
+        const bool has_reader = node->pipe->reading.streams && !node->pipe->shut;
         result = has_reader && PIPE_BYTES - pipe_filled(node) >= least ? fill(node, transfer) : 0;
         sleep_lock_give(&node->writing);
         if (result > 0) {
             node_wake(node, READABLE);
         } else if (!has_reader) {
-            signal_raise(SIGPIPE, "it wrote to a pipe that has no reader");
+            if (!(stream->flags & NO_SIGPIPE))
+                signal_raise(SIGPIPE, "it wrote to a pipe that has no reader");
             result = -EPIPE;
         }
         result = result ?: stream_wait(stream);
@@ -178,8 +196,12 @@ static void pipe_close(struct stream *stream)
     stream->node->pipe = NULL;
 }
 
-const struct node_kind pipe_kind = {
-    .open = pipe_open, .close = pipe_close, .read = pipe_read, .write = pipe_write, .poll = pipe_poll};
+const struct node_kind pipe_kind = {.open = pipe_open,
+                                    .close = pipe_close,
+                                    .read = pipe_read,
+                                    .write = pipe_write,
+                                    .poll = pipe_poll,
+                                    .unread = pipe_unread};
 
 struct node *pipe_create(uint32_t permissions)
 {
@@ -194,12 +216,5 @@ int32_t sys_pipe2(user_addr_t descriptors, uint32_t flags)
     if (!node)
         return -ENFILE;
     node->links = 1;
-
-    int32_t ends[2];
-    ends[0] = descriptor_open(node, flags | O_RDONLY);
-    ends[1] = ends[0] < 0 ? ends[0] : descriptor_open(node, flags | O_WRONLY);
-    const int32_t result = ends[1] < 0 ? ends[1] : give_user(descriptors, ends, sizeof ends);
-    for (size_t end = 0; result < 0 && end < 2; end++)
-        descriptors_close(&current_process()->files.descriptors, (uint32_t)ends[end]);
-    return result;
+    return descriptor_open_pair(node, flags | O_RDONLY, node, flags | O_WRONLY, descriptors);
 }

@@ -12,8 +12,9 @@ extern const struct node_kind pipe_kind;
 /* A node with one reference, or NULL. */
 struct node *pipe_create(uint32_t permissions);
 
-/* The bytes that wait in a pipe which is open. */
-uint32_t pipe_filled(const struct node *node);
+/* For an open pipe: from now on readers get what is left and then the end, and writers get EPIPE. */
+void pipe_shut(struct node *node);
+bool pipe_is_shut(const struct node *node);
 
 int32_t sys_pipe2(user_addr_t descriptors, uint32_t flags);
 

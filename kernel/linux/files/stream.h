@@ -27,6 +27,7 @@ enum {
     O_SYNC = 04000000,
     O_PATH = 010000000,
     O_TMPFILE = 020000000,
+    NO_SIGPIPE = 1 << 30, /* for MSG_NOSIGNAL; open() does not keep it */
 };
 
 struct stream {

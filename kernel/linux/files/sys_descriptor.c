@@ -258,10 +258,8 @@ int32_t sys_ioctl(uint32_t descriptor, uint32_t request, user_addr_t argument)
             return -EFAULT;
         return set_flags(stream, value ? stream->flags | O_NONBLOCK : stream->flags & ~(uint32_t)O_NONBLOCK);
     }
-    if (request == FIONREAD && (node_type(node) == S_IFIFO || node_type(node) == S_IFREG)) {
-        value = node->kind == &pipe_kind ? pipe_filled(node) : (uint32_t)(node->size - stream->offset);
-        return give_user(argument, &value, sizeof value);
-    }
+    if (request == FIONREAD && node->kind->unread)
+        return give_user(argument, &(uint32_t){node->kind->unread(stream)}, sizeof value);
     if (request == block_device_size && node_type(node) == S_IFBLK)
         return give_user(argument, &(uint64_t){node->size}, sizeof(uint64_t));
     return -ENOTTY;

@@ -112,7 +112,7 @@ static int64_t seek(uint32_t descriptor, int64_t offset, uint32_t whence)
     if (whence > SEEK_HOLE)
         return -EINVAL;
     if (!has_offset(stream->node))
-        return node_type(stream->node) == S_IFIFO ? -ESPIPE : 0;
+        return node_type(stream->node) == S_IFIFO || node_type(stream->node) == S_IFSOCK ? -ESPIPE : 0;
     if (!sleep_lock_take(&stream->moving))
         return -EINTR;
     const int64_t target = seek_target(stream, offset, whence);

@@ -34,7 +34,6 @@ int32_t sys_mkdirat(int32_t from, user_addr_t address, uint32_t mode)
 
 int32_t sys_mknodat(int32_t from, user_addr_t address, uint32_t mode)
 {
-    enum { S_IFSOCK = 0140000 };
     const uint32_t type = mode & S_IFMT ?: S_IFREG;
     HELD_PATH char *path = NULL;
     struct place place;
@@ -176,6 +175,15 @@ int32_t sys_renameat2(int32_t old_from, user_addr_t old_address, int32_t from, u
     return error || old.node == new.node ? error : move(&old, &new, flags & RENAME_EXCHANGE);
 }
 
+static const char *kind_of_nameless(const struct node *node)
+{
+    if (node_type(node) == S_IFIFO)
+        return "pipe";
+    if (node_type(node) == S_IFSOCK)
+        return "socket";
+    return node_type(node) ? "deleted" : "anon_inode";
+}
+
 /* What /proc/self/exe or a link in /proc/self/fd says. Returns its length, or an error. */
 static int32_t spell_own_link(const struct node *node, char path[MAX_PATH_BYTES])
 {
@@ -184,7 +192,8 @@ static int32_t spell_own_link(const struct node *node, char path[MAX_PATH_BYTES]
     if (length != -ENOENT)
         return length;
     struct text text = text_in(path, MAX_PATH_BYTES);
-    text_add(&text, node_type(node) == S_IFIFO ? "pipe:[" : node_type(node) ? "deleted:[" : "anon_inode:[");
+    text_add(&text, kind_of_nameless(node));
+    text_add(&text, ":[");
     text_add_number(&text, node->number);
     text_add(&text, "]");
     return (int32_t)text.length;

@@ -18,8 +18,10 @@ static int32_t open_existing(struct node *node, uint32_t flags)
         return -ENOTDIR;
     if (flags & O_PATH)
         return descriptor_open(node, flags);
-    if (node_type(node) == S_IFLNK || !node_type(node))
-        return node_type(node) ? -ELOOP : -ENXIO;
+    if (node_type(node) == S_IFLNK)
+        return -ELOOP;
+    if (node_type(node) == S_IFSOCK || !node_type(node))
+        return -ENXIO;
     if (is_folder(node) && flags & (O_ACCMODE | O_TRUNC))
         return -EISDIR;
     if (flags & O_TRUNC && node_type(node) == S_IFREG) {
@@ -130,6 +132,14 @@ int32_t sys_fsync(uint32_t descriptor)
     if (!stream || (!stream->node->kind->pages && !is_folder(stream->node)))
         return stream ? -EINVAL : -EBADF;
     return backing_sync(stream->node, 0, (uint32_t)(stream->node->size / PAGE_SIZE));
+}
+
+/* Every descriptor is on the one file system, which has nothing to write. */
+int32_t sys_syncfs(uint32_t descriptor)
+{
+    HELD_STREAM struct stream *stream = descriptor_hold(descriptor);
+
+    return stream ? 0 : -EBADF;
 }
 
 /* Only POSIX_FADV_DONTNEED leads to anything: the whole pages of the range are evicted. */

@@ -36,7 +36,7 @@ static int32_t exec(struct node *file, const struct invocation *invocation)
     if (!process_replace_program(space, name, program.elf.base))
         return -EINTR;
     file_context_set_program(files, program.file);
-    files->lock_future = 0;
+    current_process()->lock_future = 0;
     descriptors_close_on_exec(&files->descriptors);
     error = load_program(&program, invocation);
     if (error == -EIO)

@@ -40,6 +40,7 @@ int32_t sys_brk(user_addr_t end)
         return (int32_t)old_end;
     /* As on Linux, a page stays free between the heap and the next mapping. */
     if (want > have && (!mm_is_free(own_pages(), mm_range(added.start.value, added.pages + 1)) ||
+                        !limits_allow(added.pages, MM_WRITE, added) ||
                         mm_map(own_pages(), added, MM_READ | MM_WRITE, NULL, 0) != MM_OK))
         return (int32_t)old_end;
     space->heap_end = end;
@@ -111,6 +112,8 @@ int32_t sys_mmap2(user_addr_t address, uint32_t bytes, uint32_t protection, uint
     if (type == MAP_SHARED_VALIDATE && flags & ~(uint32_t)MAP_VALID)
         return -EOPNOTSUPP;
     int32_t error = choose_place(&range, flags);
+    if (!error && !limits_allow(range.pages, access | sharing, range))
+        error = -ENOMEM;
     if (!error)
         error = stream ? map_stream(stream, range, access | sharing, page)
                        : error_of(mm_map(own_pages(), range, access | sharing, NULL, 0));
@@ -162,6 +165,8 @@ int32_t sys_mprotect(user_addr_t address, uint32_t bytes, uint32_t protection)
         const mm_addr_t next = rest.start;
         if (!next_mapping(&rest, &mapping) || mapping.range.start.value != next.value)
             return -ENOMEM;
+        if (!limits_allow(mapping.range.pages, access_of(protection) | (mapping.flags & MM_SHARED), mapping.range))
+            return -ENOMEM;
         const int32_t error = error_of(mm_protect(own_pages(), mapping.range, access_of(protection)));
         if (error)
             return error;
@@ -181,18 +186,13 @@ static int32_t remap(mm_range_t from, mm_range_t to)
 }
 
 /* An old size of 0 asks for a second mapping of the same shared pages. */
-static int32_t map_again(mm_addr_t address, mm_range_t to, uint32_t flags)
+static int32_t map_again(const struct mm_mapping *first, mm_range_t to, uint32_t flags)
 {
-    mm_range_t page = mm_range(address.value, 1);
-    struct mm_mapping mapping;
-
-    if (!next_mapping(&page, &mapping))
-        return -EFAULT;
-    if (!(mapping.flags & MM_SHARED))
+    if (!(first->flags & MM_SHARED))
         return -EINVAL;
     if (!flags || (flags == MREMAP_MAYMOVE && !find_free(&to)))
         return -ENOMEM;
-    return error_of(mm_map(own_pages(), to, mapping.flags, mapping.file, mapping.offset)) ?: (int32_t)to.start.value;
+    return error_of(mm_map(own_pages(), to, first->flags, first->file, first->offset)) ?: (int32_t)to.start.value;
 }
 
 /* As on Linux, the target is emptied even if the move then fails. */
@@ -219,8 +219,15 @@ int32_t sys_mremap(user_addr_t address, uint32_t old_bytes, uint32_t new_bytes, 
         error = error_of(mm_unmap(own_pages(), mm_range(address + to.pages * PAGE_SIZE, from.pages - to.pages)));
         from.pages = to.pages;
     }
-    if (error || !from.pages)
-        return error ?: map_again(from.start, to, flags);
+    if (error)
+        return error;
+    struct mm_mapping first;
+    if (!next_mapping(&(mm_range_t){from.start, 1}, &first))
+        return -EFAULT;
+    if (!limits_allow(to.pages - from.pages, first.flags, mm_range(0, 0)))
+        return -ENOMEM;
+    if (!from.pages)
+        return map_again(&first, to, flags);
     if (!fixed && to.pages == from.pages)
         return (int32_t)address;
     if (!is_user_range(from))

@@ -1,52 +1,9 @@
 /* The calls that ask and advise where pages are: mincore, madvise, msync, and the locks. */
-#include <secondhand/thread.h>
-
-#include "kernel/fault.h"
 #include "kernel/linux/files/backing.h"
 #include "kernel/linux/memory/range.h"
 #include "kernel/linux/unsupported.h"
 
 enum { MCL_CURRENT = 1, MCL_FUTURE = 2, MCL_ONFAULT = 4 };
-
-bool next_mapping(mm_range_t *rest, struct mm_mapping *mapping)
-{
-    const uint32_t end = end_page(*rest);
-
-    if (!rest->pages || rest->start.value >= USER_TOP || !mm_find_mapping(own_pages(), rest->start, mapping) ||
-        mapping->range.start.value / PAGE_SIZE >= end)
-        return false;
-    const uint32_t own_first = mapping->range.start.value / PAGE_SIZE, asked_first = rest->start.value / PAGE_SIZE;
-    const uint32_t first = own_first > asked_first ? own_first : asked_first;
-    const uint32_t last_end = at_most(end, end_page(mapping->range));
-
-    mapping->offset += first - own_first;
-    mapping->range = mm_range(first * PAGE_SIZE, last_end - first);
-    *rest = mm_range(last_end * PAGE_SIZE, end - last_end);
-    return true;
-}
-
-static bool touch_for_writing(mm_addr_t address)
-{
-    struct mm_pin pin;
-
-    fault_note_progress();
-    if (pager_wait_or_kill(mm_pin(current_pager(), address, MM_ACCESS_WRITE, &pin)) != MM_FAULT_DONE)
-        return false;
-    mm_unpin(&pin, true);
-    return true;
-}
-
-bool touch(mm_range_t range, unsigned access)
-{
-    uint8_t byte = 0;
-
-    for (size_t page = 0; page < range.pages; page++) {
-        const user_addr_t address = range.start.value + page * PAGE_SIZE;
-        if (access & MM_WRITE ? !touch_for_writing(mm_addr(address)) : !copy_from_user(&byte, address, 1))
-            return false;
-    }
-    return true;
-}
 
 int32_t sys_mincore(user_addr_t address, uint32_t bytes, user_addr_t vector)
 {
@@ -144,7 +101,7 @@ int32_t sys_msync(user_addr_t address, uint32_t bytes, uint32_t flags)
 
 bool lock_if_asked(mm_range_t range, bool asked, unsigned flags)
 {
-    const uint32_t future = flags & (MM_READ | MM_WRITE) ? current_process()->files.lock_future : 0;
+    const uint32_t future = flags & (MM_READ | MM_WRITE) ? current_process()->lock_future : 0;
 
     if (!asked && !future)
         return true;
@@ -171,26 +128,13 @@ int32_t sys_mlock(user_addr_t address, uint32_t bytes, bool locked, uint32_t fla
     return error || !locked || flags || touch(range, MM_READ) ? error : -ENOMEM;
 }
 
-/* All that can be touched, but of the stack only what Linux would have mapped by now. */
+/* All that is in use and can be touched. */
 static bool next_to_lock(mm_range_t *rest, struct mm_mapping *mapping)
 {
-    enum { STACK_MARGIN = 128 * 1024 };
-    const uint32_t pointer = task_registers(current)->esp;
-    const uint32_t floor = ((pointer > MMAP_TOP && pointer < USER_TOP ? pointer : USER_TOP) - STACK_MARGIN) / PAGE_SIZE;
-
-    while (next_mapping(rest, mapping)) {
-        const uint32_t end = end_page(mapping->range);
-        if (end == USER_TOP / PAGE_SIZE && mapping->range.start.value / PAGE_SIZE < floor)
-            mapping->range = mm_range(floor * PAGE_SIZE, end - floor);
+    while (next_in_use(rest, mapping))
         if (mapping->flags & (MM_READ | MM_WRITE))
             return true;
-    }
     return false;
-}
-
-static mm_range_t everything(void)
-{
-    return range_of(0, USER_TOP);
 }
 
 /* It locks all or, for want of room under the limit, nothing. */
@@ -221,7 +165,7 @@ int32_t sys_mlockall(uint32_t flags)
     const int32_t error = flags & MCL_CURRENT ? lock_current(flags & MCL_ONFAULT) : 0;
 
     if (!error)
-        current_process()->files.lock_future = flags & MCL_FUTURE ? flags : 0;
+        current_process()->lock_future = flags & MCL_FUTURE ? flags : 0;
     return error;
 }
 
@@ -229,7 +173,7 @@ int32_t sys_munlockall(void)
 {
     struct mm_mapping mapping;
 
-    current_process()->files.lock_future = 0;
+    current_process()->lock_future = 0;
     for (mm_range_t rest = everything(); next_mapping(&rest, &mapping);)
         if (mapping.locked && mm_lock(own_pages(), mapping.range, false) != MM_OK)
             return -ENOMEM;

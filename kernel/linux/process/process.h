@@ -47,6 +47,7 @@ struct process {
 
     struct strings arguments; /* of a named task, for its start */
     struct file_context files;
+    uint32_t lock_future; /* the flags of mlockall() that new mappings obey; fork and exec clear them */
     struct process_signals signals;
     struct list timers;
     uint32_t created_timers, next_timer_id;

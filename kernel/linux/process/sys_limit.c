@@ -2,7 +2,6 @@
 #include "kernel/linux/process/calls.h"
 #include "kernel/linux/process/process.h"
 #include "kernel/linux/time/timers.h"
-#include "kernel/linux/unsupported.h"
 
 /* The soft limit sends SIGXCPU once a second, and the hard limit SIGKILL. */
 bool limit_cpu_time(struct process *process, struct limit limit)
@@ -28,8 +27,6 @@ static int32_t set_limit(struct process *process, uint32_t resource, struct limi
         return -EINVAL;
     if (limit.hard > limit_at_most(resource).hard)
         return -EPERM;
-    if ((resource == RLIMIT_AS || resource == RLIMIT_DATA) && limit.soft < USER_TOP)
-        return unsupported_flag(resource == RLIMIT_AS ? "RLIMIT_AS" : "RLIMIT_DATA");
     if (resource == RLIMIT_CPU && !process_has_ended(process) && !limit_cpu_time(process, limit))
         return -ENOMEM;
     process->limits[resource] = limit;

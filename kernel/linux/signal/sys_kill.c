@@ -34,14 +34,6 @@ static int32_t send(struct process *process, struct thread *thread, struct signa
     return result;
 }
 
-/* Any thread's id names its process. */
-static struct process *process_with(int32_t id)
-{
-    const struct thread *thread = thread_find((uint32_t)id);
-
-    return thread ? thread->process : process_find((uint32_t)id);
-}
-
 static int32_t send_to_thread(int32_t process_id, int32_t thread_id, struct signal_info info)
 {
     struct thread *thread = thread_find((uint32_t)thread_id);
@@ -62,7 +54,7 @@ int32_t sys_kill(int32_t id, uint32_t signal)
     int32_t result = -ESRCH;
 
     if (id > 0)
-        return send(process_with(id), NULL, from_me(signal, SI_USER));
+        return send(process_named(id), NULL, from_me(signal, SI_USER));
     LIST_EACH (process, &processes, struct process, in_processes) {
         if (id == -1 ? process != current_process() : process->job_id == job) {
             const int32_t error = send(process, NULL, from_me(signal, SI_USER));
@@ -90,7 +82,7 @@ int32_t sys_rt_sigqueueinfo(int32_t id, uint32_t signal, user_addr_t info_at)
 {
     struct signal_info info;
 
-    return take_info(&info, info_at, signal, id) ?: send(process_with(id), NULL, info);
+    return take_info(&info, info_at, signal, id) ?: send(id ? process_named(id) : NULL, NULL, info);
 }
 
 int32_t sys_rt_tgsigqueueinfo(int32_t process_id, int32_t thread_id, uint32_t signal, user_addr_t info_at)

@@ -1,10 +1,11 @@
-/* Waiting for descriptors: poll, select, epoll, eventfd and named pipes. Every case holds on Linux too. */
+/* Waiting for descriptors: poll, select, epoll, eventfd, named pipes and sockets. Every case holds on Linux too. */
 #include "tests/guest/lib/files.h"
 
 #include <poll.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <sys/ioctl.h>
+#include <sys/socket.h>
 #include <sys/uio.h>
 
 static int events_of(int descriptor, short wanted)
@@ -188,4 +189,48 @@ CASE(dev_full_and_dev_urandom)
     CHECK(read(random, memory, 2 * PAGE) == 2 * PAGE && memcmp(memory, memory + PAGE, PAGE) != 0);
     CHECK(read(full, memory, PAGE) == PAGE && is_zero(memory, PAGE) && lseek(full, 5, SEEK_SET) == 0);
     CHECK_FAILS(write(full, memory, 1), ENOSPC);
+}
+
+CASE(a_pair_of_sockets_carries_bytes_both_ways)
+{
+    int ends[2] = {0}, value = 0;
+    socklen_t bytes = sizeof value;
+    struct sockaddr address;
+    char text[16] = "";
+
+    CHECK(socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0 && fcntl(ends[1], F_GETFD) == FD_CLOEXEC);
+    CHECK(write(ends[0], "there", 5) == 5 && send(ends[1], "back", 4, 0) == 4);
+    CHECK(ioctl(ends[1], FIONREAD, &value) == 0 && value == 5 && events_of(ends[0], POLLIN) == POLLIN);
+    CHECK(recv(ends[1], text, 9, 0) == 5 && read(ends[0], text + 5, 9) == 4 && strcmp(text, "thereback") == 0);
+    CHECK_FAILS(recv(ends[0], text, 1, MSG_DONTWAIT), EAGAIN);
+    CHECK(getsockopt(ends[0], SOL_SOCKET, SO_TYPE, &value, &bytes) == 0 && value == SOCK_STREAM);
+    bytes = sizeof address;
+    CHECK(getsockname(ends[0], &address, &bytes) == 0 && address.sa_family == AF_UNIX && bytes == 2);
+    CHECK_FAILS(lseek(ends[0], 0, SEEK_SET), ESPIPE);
+    CHECK_FAILS(send(STDOUT_FILENO, "", 0, 0), ENOTSOCK);
+    CHECK_FAILS(socketpair(AF_UNIX, SOCK_STREAM, 0, (int *)KERNEL_ADDRESS), EFAULT);
+
+    const int epoll = epoll_create1(0);
+    struct epoll_event event = {.events = EPOLLIN | EPOLLET};
+    CHECK(epoll_ctl(epoll, EPOLL_CTL_ADD, ends[0], &event) == 0 && write(ends[1], "1234", 4) == 4);
+    CHECK(epoll_wait(epoll, &event, 1, 0) == 1 && epoll_wait(epoll, &event, 1, 0) == 0);
+    write_later(ends[1]);
+    CHECK(recv(ends[0], text, 12, MSG_WAITALL) == 12 && child_result() == 0);
+}
+
+CASE(a_socket_is_shut_one_way_at_a_time)
+{
+    const short all = POLLIN | POLLOUT | POLLRDHUP;
+    int ends[2] = {0};
+    char text[8];
+
+    CHECK(socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0 && events_of(ends[0], all) == POLLOUT);
+    CHECK(write(ends[0], "last", 4) == 4 && shutdown(ends[0], SHUT_WR) == 0 && events_of(ends[1], all) == all);
+    CHECK(read(ends[1], text, 8) == 4 && read(ends[1], text, 8) == 0);
+    CHECK_FAILS(send(ends[0], "x", 1, MSG_NOSIGNAL), EPIPE);
+    CHECK(write(ends[1], "x", 1) == 1 && close(ends[1]) == 0 && events_of(ends[0], all) == (all | POLLHUP));
+    CHECK(read(ends[0], text, 8) == 1 && read(ends[0], text, 8) == 0);
+    if (in_child())
+        _exit(write(ends[0], "x", 1) == 1);
+    CHECK(child_result() == 128 + SIGPIPE);
 }

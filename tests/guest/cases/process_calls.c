@@ -108,6 +108,26 @@ CASE(limits_are_checked_and_inherited)
     CHECK(child_result() == 0);
 }
 
+/* The program itself takes well under 8 MB. */
+CASE(limits_on_memory_count_what_is_mapped)
+{
+    const size_t megabyte = 1 << 20;
+
+    CHECK(setrlimit(RLIMIT_AS, &(struct rlimit){48 * megabyte, RLIM_INFINITY}) == 0);
+    char *held = mmap(NULL, 40 * megabyte, PROT_NONE, ANONYMOUS, -1, 0);
+    CHECK(held != MAP_FAILED && mmap(held, 40 * megabyte, PROT_READ, ANONYMOUS | MAP_FIXED, -1, 0) == held);
+    CHECK_FAILS(mmap(NULL, 8 * megabyte, PROT_NONE, ANONYMOUS, -1, 0), ENOMEM);
+    CHECK_FAILS(mremap(held, 40 * megabyte, 48 * megabyte, MREMAP_MAYMOVE), ENOMEM);
+    CHECK_FAILS(sbrk(8 * megabyte), ENOMEM);
+
+    CHECK(munmap(held + 20 * megabyte, 20 * megabyte) == 0);
+    CHECK(setrlimit(RLIMIT_DATA, &(struct rlimit){16 * megabyte, RLIM_INFINITY}) == 0);
+    CHECK_FAILS(mprotect(held, 20 * megabyte, READ_WRITE), ENOMEM);
+    CHECK(mprotect(held, 8 * megabyte, READ_WRITE) == 0);
+    CHECK_FAILS(mmap(NULL, 8 * megabyte, READ_WRITE, ANONYMOUS, -1, 0), ENOMEM);
+    CHECK(mmap(NULL, 16 * megabyte, READ_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0) != MAP_FAILED);
+}
+
 CASE(a_thread_has_a_name_of_fifteen_letters)
 {
     char name[17] = "";
