@@ -17,7 +17,8 @@
 typedef uint32_t mm_seat_t;
 #define MM_NO_SEAT UINT32_MAX
 
-/* Names a page for as long as it exists, in memory or not. Never 0, and not reused for 2^32 pages. */
+/* Names a page for as long as it exists, in memory or not. Never 0, and not reused for 2^32 pages.
+ * After that two pages may have one id, which may spoil a guess but must do no other harm. */
 typedef uint32_t mm_page_id_t;
 
 /* mm_seat_next_use() of a page that is never referenced again. */

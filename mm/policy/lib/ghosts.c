@@ -81,11 +81,20 @@ void mm_ghosts_trim(struct mm_ghosts *ghosts, uint32_t queue, uint32_t length)
         mm_ghosts_forget(ghosts, ghosts->queues.queue[queue].head);
 }
 
+static bool is_in_its_bucket(const struct mm_ghosts *ghosts, uint32_t ghost)
+{
+    uint32_t other = *bucket_of(ghosts, ghosts->entries[ghost].page);
+
+    while (other != MM_NO_GHOST && other != ghost)
+        other = ghosts->entries[other].chain;
+    return other == ghost;
+}
+
 bool mm_ghosts_consistent(const struct mm_ghosts *ghosts)
 {
     for (uint32_t ghost = 0; ghost < ghosts->room; ghost++) {
         const mm_page_id_t page = ghosts->entries[ghost].page;
-        if (ghosts->queues.links[ghost].queue == SPARE ? page != 0 : mm_ghosts_find(ghosts, page) != ghost)
+        if (ghosts->queues.links[ghost].queue == SPARE ? page != 0 : !page || !is_in_its_bucket(ghosts, ghost))
             return false;
     }
     return mm_queues_hold(&ghosts->queues, ghosts->room);

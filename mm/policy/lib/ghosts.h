@@ -29,7 +29,7 @@ void mm_ghosts_resize(struct mm_ghosts *ghosts, const struct mm_policy *policy);
 
 /*
  * Adds a page that has no ghost, and returns the number of its entry. In a full table it replaces the
- * oldest ghost of the first queue that has one.
+ * oldest ghost of the first queue that has one. Once page ids have wrapped, two ghosts may have the same.
  */
 uint32_t mm_ghosts_add(struct mm_ghosts *ghosts, uint32_t queue, mm_page_id_t page, uint32_t value);
 
