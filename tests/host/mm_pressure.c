@@ -5,33 +5,12 @@
 
 /* ---- Progress ---- */
 
-/* Each thread that is awake gets on by a step; then the daemon or the disk does. Nobody ever rests. */
-static void run_round(uint32_t pages, uint32_t round)
-{
-    for (size_t i = 0; i < rig.task_count; i++) {
-        struct task *task = rig.tasks[i];
-        for (int slice = 0; slice < 4 && !task->asleep; slice++) {
-            if (!task_is_busy(task))
-                task_begin(task, (struct instruction){1, {{rig_random(pages), i % 3 ? LOAD : STORE}}});
-            task_step(task);
-        }
-    }
-    if (rig.daemon_wanted)
-        rig_daemon();
-    if (rig.pending)
-        rig_finish_request(0);
-    if (round % 10 == 0)
-        rig_tick(NULL);
-}
+static uint32_t crowd_pages;
 
-static uint64_t longest_wait(void)
+/* Every third thread writes. */
+static struct instruction touch_at_random(size_t thread)
 {
-    uint64_t longest = rig.longest_wait;
-
-    for (size_t i = 0; i < rig.task_count; i++)
-        if (rig.tasks[i]->in_fault && rig.finished - rig.tasks[i]->began.finished > longest)
-            longest = rig.finished - rig.tasks[i]->began.finished;
-    return longest;
+    return (struct instruction){1, {{rig_random(crowd_pages), thread % 3 ? LOAD : STORE}}};
 }
 
 static void start_crowd(uint32_t seed, uint32_t pages)
@@ -61,15 +40,14 @@ static void start_crowd(uint32_t seed, uint32_t pages)
     rig_drain();
 }
 
-/* The bound is that of docs/promises.md. */
+/* With no long read-ahead or write-back in the queues, the bound is tighter than the model test's. */
 Test(mm_pressure, with_a_fair_disk_every_fault_ends_within_a_bounded_number_of_requests)
 {
-    for (uint32_t seed = 0; seed < (getenv("SOAK") ? 1500 : 30); seed++) {
-        start_crowd(seed, 96);
+    for (uint32_t seed = 0; seed < (getenv("SOAK") ? 300 : 30); seed++) {
+        start_crowd(seed, crowd_pages = 96);
         rig.longest_wait = 0;
-        for (uint32_t round = 0; round < 1000; round++)
-            run_round(96, round);
-        CHECK_BETWEEN(longest_wait(), 0, 16 * rig.task_count + 2 * rig.setup.config.pool);
+        rig_run_fairly(1000, touch_at_random);
+        CHECK_BETWEEN(rig_longest_wait(), 0, 16 * rig.task_count + 2 * rig.setup.config.pool);
         rig_stop();
     }
 }
@@ -83,15 +61,16 @@ Test(mm_pressure, a_fault_learns_that_memory_is_full_though_others_keep_the_disk
     struct task *hog = task_with(100);
     const uint32_t rest = mm_usage().capacity - 180;
     task_write(hog, 0, rest);
-    for (uint32_t round = 0; round < 20; round++)
-        run_round(rest, round);
+    crowd_pages = rest;
+    rig_run_fairly(20, touch_at_random);
+    crowd_pages = 60;
     task_abandon(hog);
     task_begin(hog, (struct instruction){1, {{rest, STORE}}});
     task_step(hog);
     rig.task_count--; /* the others alone run */
     for (uint32_t round = 0; task_is_busy(hog); round++) {
         CHECK(round < 64);
-        run_round(60, round);
+        rig_run_fairly(1, touch_at_random);
         if (!hog->asleep)
             task_step(hog);
     }

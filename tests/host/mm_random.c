@@ -9,7 +9,7 @@
 #include "mm/records/state.h"
 #include "tests/host/mm_random.h"
 
-enum { ALLOC_SCHEMES = MM_ALLOC_PFF + 1, QUICK_STEPS = 1200, LONG_STEPS = 4000, SOAK_ROUNDS = 20 };
+enum { ALLOC_SCHEMES = MM_ALLOC_PFF + 1, QUICK_STEPS = 1200, LONG_STEPS = 4000, FAIR_ROUNDS = 400, SOAK_ROUNDS = 4 };
 
 static uint32_t policy_count(void)
 {
@@ -94,16 +94,40 @@ static void start_world(uint32_t seed)
     CHECK(rig_start(setup));
     mm.last_page_id = ONE_OF(0, UINT32_MAX) - rig_random(2) * 40;
     mm.last_ticket = ONE_OF(0, INT32_MAX, UINT32_MAX) - rig_random(200);
+    mm.ticks = mm.last_turn = ONE_OF(0, UINT32_MAX - 20);
+}
+
+/* After a wrap, new pages get ids that old pages, and the policies' ghosts, still have. */
+static void repeat_page_ids(void)
+{
+    mm.last_page_id -= rig_random(60);
+}
+
+/* The bound of docs/promises.md, from whatever state the run has reached. A pin may be kept for any time. */
+static void check_progress(void)
+{
+    while (rig.pin_count)
+        pin_release(rig.pins[0]);
+    if (!rig.task_count)
+        return;
+    rig.longest_wait = 0;
+    rig_run_fairly(FAIR_ROUNDS, random_instruction);
+    CHECK_BETWEEN(rig_longest_wait(), 0, 64 * rig.task_count + 4 * rig.setup.config.frames);
+    rig_settle();
 }
 
 static void run_seed(uint32_t seed, uint64_t steps)
 {
     start_world(seed);
+    while (rig.steps < steps / 2)
+        random_step();
+    repeat_page_ids();
     while (rig.steps < steps)
         random_step();
     rig_settle();
     rig.setup.kills = false;
     rig.skip_audits = true;
+    check_progress();
     for (size_t i = 0; i < rig.task_count; i++)
         if (rig.tasks[i]->first == rig.tasks[i])
             task_verify(rig.tasks[i], world.span);

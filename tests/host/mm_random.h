@@ -19,6 +19,8 @@ struct world {
 
 extern struct world world;
 
+rig_load_t random_instruction;
+
 /* One thing that a thread, the kernel or a disk does. */
 void random_step(void);
 

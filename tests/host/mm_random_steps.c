@@ -114,6 +114,8 @@ static void random_remap(struct task *task, uint32_t page, uint32_t pages)
 {
     const uint32_t to = rig_random(3) ? rig_random(world.span - pages + 1) : page;
 
+    if (to == page && page + pages < world.span && rig_random(2))
+        task_unmap(task, page + pages, 1);
     task_remap(task, page, pages, to, pages + (rig_random(2) ? 0 : rig_random(world.span - to - pages + 1) % 8));
 }
 
@@ -149,8 +151,9 @@ static void random_call(struct task *task)
 /* ---- Threads ---- */
 
 /* By turns they touch pages at random, walk up, touch at random, and walk down. */
-static struct instruction random_instruction(void)
+struct instruction random_instruction(size_t thread)
 {
+    (void)thread;
     struct instruction instruction = {.count = ONE_OF(1, 1, 1, 1, 1, 2, 3, MM_INSTRUCTION_PAGES)};
     const uint64_t phase = rig.steps / 150 % 4;
 
@@ -199,7 +202,7 @@ static void run_task(struct task *task)
         return;
     }
     if (!task_is_busy(task))
-        task_begin(task, random_instruction());
+        task_begin(task, random_instruction(0));
     for (uint32_t slice = ONE_OF(1, 2, 8); slice && task_is_busy(task) && !task->asleep; slice--)
         task_step(task);
     if (!task_is_busy(task) && task->result == MM_FAULT_NO_MEMORY && rig_random(8) == 0)

@@ -160,6 +160,14 @@ void rig_daemon(void);
 /* Runs every instruction and call under way to its end. Fails on a lost wake-up or a livelock. */
 void rig_settle(void);
 
+/* In each round every thread that is awake runs, then the daemon if it was woken, and the oldest request ends.
+ * `load` gives a thread, by its place in rig.tasks, its next instruction. */
+typedef struct instruction rig_load_t(size_t thread);
+void rig_run_fairly(uint32_t rounds, rig_load_t *load);
+
+/* rig.longest_wait, or more if a fault that is still under way has seen more. */
+uint64_t rig_longest_wait(void);
+
 /* One whole instruction or call. */
 enum mm_fault_result task_run(struct task *task, struct instruction instruction);
 enum mm_fault_result task_call(struct task *task, struct call call);

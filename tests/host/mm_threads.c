@@ -161,6 +161,39 @@ Test(mm_threads, instructions_on_six_pages_all_end_in_six_frames_though_they_ove
     }
 }
 
+static struct instruction loads_from(uint32_t first)
+{
+    struct instruction instruction = {.count = MM_INSTRUCTION_PAGES};
+
+    for (uint32_t i = 0; i < MM_INSTRUCTION_PAGES; i++)
+        instruction.access[i] = (struct access){first + i, LOAD};
+    return instruction;
+}
+
+Test(mm_threads, do_not_push_each_other_out_of_their_window_for_ever)
+{
+    rig_start((struct rig_setup){.config = {.frames = 32, .window = MM_MIN_WINDOW, .policy = rig_policy("lru")}});
+    struct task *first = task_with(12), *second = task_thread(first);
+
+    task_begin(first, loads_from(0));
+    CHECK(task_run(second, loads_from(6)) == MM_FAULT_DONE && first->result == MM_FAULT_DONE);
+    CHECK_BETWEEN(TOTAL(pgfault), 12, 24);
+    rig_stop();
+}
+
+Test(mm_threads, pages_that_another_has_replaced_do_not_count_against_an_instruction)
+{
+    struct task *first = start_with(6, 6), *second = task_thread(first);
+
+    task_begin(second, loads_from(0));
+    for (int fault = 0; fault < 4; fault++)
+        task_step(second);
+    task_map(first, 0, 6, READ_WRITE, NULL, 0);
+    rig_settle();
+    CHECK_EQUAL(second->result, MM_FAULT_DONE);
+    rig_stop();
+}
+
 /* ---- Several CPUs ---- */
 
 Test(mm_cpus, stores_through_stale_entries_are_not_lost)

@@ -158,7 +158,7 @@ static void report_references(const struct task *task)
 
 void task_step(struct task *task)
 {
-    mm_frame_t frames[MM_INSTRUCTION_PAGES] = {0};
+    mm_frame_t frames[MM_MOST_INSTRUCTION_PAGES] = {0};
 
     CHECK(task_is_busy(task) && !task->asleep);
     if (task->in_fault || task->call.kind != CALL_NONE || !translate_all(task, frames)) {

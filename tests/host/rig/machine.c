@@ -6,6 +6,13 @@
 
 struct rig rig;
 
+/* A large quarantine makes each run touch fresh memory, which costs more than the tests themselves. */
+const char *__asan_default_options(void); /* NOLINT(bugprone-reserved-identifier) */
+const char *__asan_default_options(void)  /* NOLINT(bugprone-reserved-identifier) */
+{
+    return "quarantine_size_mb=16:malloc_context_size=6";
+}
+
 static uint64_t dice;
 static uint32_t last_stamp;
 

@@ -80,7 +80,7 @@ struct access {
 /* Its accesses take effect together, once none of them faults. */
 struct instruction {
     size_t count;
-    struct access access[MM_INSTRUCTION_PAGES];
+    struct access access[MM_MOST_INSTRUCTION_PAGES];
 };
 
 struct call {
