@@ -7,9 +7,9 @@
 #include "mm/call.h"
 #include "mm/io/dispatch.h"
 #include "mm/reclaim/arrivals.h"
-#include "mm/reclaim/clean.h"
 #include "mm/reclaim/pool.h"
 #include "mm/reclaim/workingset.h"
+#include "mm/records/frame.h"
 
 static void begin_run(void)
 {
@@ -52,6 +52,15 @@ void mm_ran(struct mm_space *running)
         mm.parts.quotas->tick(running);
 }
 
+/* A page whose write-back failed gets another chance, one at each tick. */
+static void write_back_files(void)
+{
+    if (!mm_list_empty(&mm.write_failed))
+        mm_frame_reseat(mm_frame_at(mm.write_failed.next));
+    if (mm.parts.cleaning)
+        mm.parts.cleaning->files();
+}
+
 void mm_tick(struct mm_space *running)
 {
     begin_run();
@@ -66,16 +75,17 @@ void mm_tick(struct mm_space *running)
         mm.parts.load_control->tick();
     else
         mm_divide_quotas();
-    mm_write_back_files();
+    write_back_files();
     refill_pools();
 
     mm.clean_credit = mm_min(mm.clean_credit + mm.recent_evictions, mm.config.frames);
     mm.recent_evictions = 0;
-    mm_clean_idle_pages();
+    mm_idle();
     end_run();
 }
 
 void mm_idle(void)
 {
-    mm_clean_idle_pages();
+    if (mm.parts.cleaning)
+        mm.parts.cleaning->idle_pages();
 }

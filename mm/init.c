@@ -19,14 +19,24 @@ static bool makes_sense(const struct mm_config *config)
            (!store || (mm_store_makes_sense(store) && store->slots <= MOST_SLOTS));
 }
 
+/* The part, if the configuration uses it. */
+static const void *choose(const void *part, bool used, bool *missing)
+{
+    *missing |= used && !part;
+    return used ? part : NULL;
+}
+
 /* Keeps only the parts that the configuration uses. False when one of those is missing. */
 static bool choose_parts(const struct mm_config *config, struct mm_parts *parts)
 {
-    const bool local = config->alloc != MM_ALLOC_GLOBAL;
+    bool missing = false;
 
-    *parts = (struct mm_parts){config->audit ? parts->audit : NULL, local ? parts->quotas : NULL,
-                               config->load_control ? parts->load_control : NULL};
-    return config->audit == !!parts->audit && local == !!parts->quotas && config->load_control == !!parts->load_control;
+    parts->audit = choose(parts->audit, config->audit, &missing);
+    parts->quotas = choose(parts->quotas, config->alloc != MM_ALLOC_GLOBAL, &missing);
+    parts->load_control = choose(parts->load_control, config->load_control, &missing);
+    parts->readahead = choose(parts->readahead, config->readahead, &missing);
+    parts->cleaning = choose(parts->cleaning, config->clean || config->writeback_ticks, &missing);
+    return !missing;
 }
 
 static void init_lists(void)
@@ -73,7 +83,10 @@ enum mm_status mm_init_with(const struct mm_config *config, struct mm_parts part
         mm_shutdown();
         return MM_NO_MEMORY;
     }
-    mm_set_quota(mm.common_set, parts.quotas ? 0 : config->frames);
+    if (parts.quotas)
+        mm_set_quota(mm.common_set, 0, 0);
+    else
+        mm_set_quota(mm.common_set, config->frames, config->pool);
     return MM_OK;
 }
 

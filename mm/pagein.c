@@ -1,6 +1,6 @@
 #include "mm/pagein.h"
 
-#include "mm/readahead.h"
+#include "mm/io/dispatch.h"
 #include "mm/reclaim/arrivals.h"
 #include "mm/reclaim/commit.h"
 #include "mm/reclaim/pool.h"
@@ -63,7 +63,10 @@ static MM_FLATTEN enum mm_fault_result read_in(struct mm_thread *thread, struct 
     if (!frame)
         return result;
     mm_io_queue_read(frame, page, thread->space);
-    mm_read_ahead(thread, page, entry);
+    if (mm.parts.readahead)
+        mm.parts.readahead->read(thread, page, entry);
+    else
+        mm_io_dispatch();
     return mm_await_read(thread, page);
 }
 
@@ -76,7 +79,7 @@ static enum mm_fault_result await_frame(struct mm_thread *thread, struct mm_page
     if (frame->state == MM_FRAME_LAUNDRY && frame->set->laundry_awaited && !mm_list_empty(&mm.waiters))
         return mm_wait_for_transfer(thread, page);
     if (frame->flags & MM_FRAME_MARKER)
-        mm_read_next_window(thread, page, entry);
+        mm.parts.readahead->at_marker(thread, page, entry);
     return mm_await_read(thread, page);
 }
 
@@ -123,6 +126,7 @@ enum mm_fault_result mm_page_in(struct mm_thread *thread, struct mm_page *page, 
                                                                        : fill(thread, page);
         if (result != MM_FAULT_DONE)
             return result;
+        MM_ASSERT(page->frame);
         if (!mm_frame_is_in_use(page->frame))
             activate(thread, page->frame);
     }

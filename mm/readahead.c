@@ -1,5 +1,10 @@
-#include "mm/readahead.h"
-
+/*
+ * Reading pages before they are asked for, from swap and from files.
+ *
+ * Each thread follows a few streams of faults on consecutive pages, upward or downward. From a stream's
+ * third fault on, each read takes a window of further pages with it. On a slow disk the window's first page
+ * is left unmapped, as a marker. Its fault starts the next window, which is read while this one is used.
+ */
 #include "mm/io/dispatch.h"
 #include "mm/reclaim/arrivals.h"
 #include "mm/reclaim/supply.h"
@@ -19,7 +24,7 @@ enum {
 
 static uintptr_t position_of(const struct mm_page *page, const struct mm_entry *entry)
 {
-    return page->file ? page->index : entry->word >> MM_PAGE_SHIFT;
+    return entry && !page->file ? entry->word >> MM_PAGE_SHIFT : page->index;
 }
 
 static bool continues(struct mm_stream *stream, uintptr_t position)
@@ -132,11 +137,11 @@ static void start(struct mm_page *first)
         first->frame->flags |= MM_FRAME_MARKER;
 }
 
-void mm_read_ahead(struct mm_thread *thread, const struct mm_page *page, const struct mm_entry *entry)
+static MM_FLATTEN void read_ahead(struct mm_thread *thread, const struct mm_page *page, const struct mm_entry *entry)
 {
     struct mm_page *first = NULL;
 
-    if (mm.config.readahead && !(entry && entry->word & MM_RANDOM)) {
+    if (!(entry && entry->word & MM_RANDOM)) {
         const uintptr_t position = position_of(page, entry);
         struct mm_stream *stream = stream_of(thread, page->file, position);
         stream->window = next_window(thread->space, stream, entry);
@@ -150,7 +155,7 @@ void mm_read_ahead(struct mm_thread *thread, const struct mm_page *page, const s
     start(first);
 }
 
-MM_NOINLINE void mm_read_next_window(struct mm_thread *thread, struct mm_page *page, const struct mm_entry *entry)
+static void read_next_window(struct mm_thread *thread, struct mm_page *page, const struct mm_entry *entry)
 {
     const uintptr_t position = position_of(page, entry);
     struct mm_stream *stream = thread->streams;
@@ -170,3 +175,5 @@ MM_NOINLINE void mm_read_next_window(struct mm_thread *thread, struct mm_page *p
     start(queue_window(thread->space, page->file, stream, stream->window + 1));
     mm_page_unwire(page);
 }
+
+const struct mm_readahead_part mm_part_readahead = {read_ahead, read_next_window};

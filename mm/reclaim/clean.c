@@ -35,7 +35,9 @@ static bool is_worth_cleaning(const struct mm_frame *frame)
            (mm_page_is_on_disk(frame->page) || mm_swap_has_room());
 }
 
-void mm_clean_idle_pages(void)
+/* Writes dirty pages that look unused while the disks have nothing else to do. Each eviction earns
+ * one such write, so a task that fits in memory is never written out. */
+static void clean_idle_pages(void)
 {
     if (!mm.config.clean || mm.io.pages)
         return;
@@ -55,10 +57,9 @@ void mm_clean_idle_pages(void)
     mm_io_dispatch();
 }
 
-void mm_write_back_files(void)
+/* At a tick: a step of the round that writes the dirty pages of files. */
+static void write_back_files(void)
 {
-    if (!mm_list_empty(&mm.write_failed))
-        mm_frame_reseat(mm_frame_at(mm.write_failed.next));
     if (!mm.writeback_left && mm.file_frames && mm.config.writeback_ticks && mm.ticks % mm.config.writeback_ticks == 0)
         mm.writeback_left = mm.config.frames;
     for (uint32_t looks = CLEAN_LOOKS; looks && mm.writeback_left; looks--) {
@@ -67,3 +68,5 @@ void mm_write_back_files(void)
             mm_clean(frame);
     }
 }
+
+const struct mm_cleaning_part mm_part_cleaning = {clean_idle_pages, write_back_files};

@@ -60,13 +60,21 @@ static uint32_t fair_level(void)
     return low;
 }
 
+/* A quota's share of the pool, which must leave it the frames of one instruction. */
+static uint32_t pool_share(uint32_t quota)
+{
+    const uint32_t share = (uint32_t)((uint64_t)mm.config.pool * quota / mm.config.frames);
+
+    return mm_min(share, quota - mm_min(quota, MM_INSTRUCTION_PAGES));
+}
+
 static void grant(struct mm_space *space, uint32_t quota)
 {
     const uint32_t old = space->set->quota;
 
     space->counters.count[MM_COUNT_quota_grown] += quota - mm_min(quota, old);
     space->counters.count[MM_COUNT_quota_shrunk] += old - mm_min(quota, old);
-    mm_set_quota(space->set, quota);
+    mm_set_quota(space->set, quota, pool_share(quota));
 }
 
 static void divide(void)

@@ -95,12 +95,10 @@ bool mm_set_make_room(struct mm_set *set)
     return set->held < capacity || capacity == mm.config.frames || grow(set, mm_min(2 * capacity, mm.config.frames));
 }
 
-void mm_set_quota(struct mm_set *set, uint32_t quota)
+void mm_set_quota(struct mm_set *set, uint32_t quota, uint32_t pool_target)
 {
     set->quota = quota;
-    set->pool_target = (uint32_t)((uint64_t)mm.config.pool * quota / mm.config.frames);
-    if (set != mm.common_set)
-        set->pool_target = mm_min(set->pool_target, quota - mm_min(quota, MM_INSTRUCTION_PAGES));
+    set->pool_target = pool_target;
     set->refill_above = quota - (set->pool_target + 1) / 2;
     tell_size(set, false);
 }

@@ -10,7 +10,7 @@ void mm_set_destroy(struct mm_set *set);
 /* Makes sure that one more frame would find a seat. The common set always has one. */
 bool mm_set_make_room(struct mm_set *set);
 
-void mm_set_quota(struct mm_set *set, uint32_t quota);
+void mm_set_quota(struct mm_set *set, uint32_t quota, uint32_t pool_target);
 void mm_set_admit(struct mm_frame *frame);
 void mm_set_remove(struct mm_frame *frame, bool evicted);
 

@@ -97,6 +97,17 @@ struct mm_load_part {
     void (*tick)(void);
 };
 
+struct mm_readahead_part {
+    /* Queues the window beyond this page, whose own read is queued, and dispatches. Without a mapping, no `entry`. */
+    void (*read)(struct mm_thread *thread, const struct mm_page *page, const struct mm_entry *entry);
+    void (*at_marker)(struct mm_thread *thread, struct mm_page *page, const struct mm_entry *entry);
+};
+
+struct mm_cleaning_part {
+    void (*idle_pages)(void);
+    void (*files)(void);
+};
+
 struct mm_pager {
     struct mm_config config;
     struct mm_parts parts;

@@ -36,6 +36,21 @@ Test(mm_calls, init_refuses_a_config_that_makes_no_sense)
     cr_expect_eq(mmu.allocated, 0);
 }
 
+Test(mm_calls, init_refuses_a_config_that_needs_a_missing_part)
+{
+    const struct mm_config needy[] = {{.audit = true},  {.alloc = MM_ALLOC_WS}, {.load_control = true},
+                                      {.readahead = 1}, {.clean = true},        {.writeback_ticks = 1}};
+
+    for (size_t i = 0; i < sizeof needy / sizeof *needy; i++) {
+        struct mm_config config = needy[i];
+        config.frames = 4;
+        config.policy = rig_policy("clock");
+        CHECK_EQUAL(mm_init_with(&config, (struct mm_parts){0}), MM_INVALID);
+        CHECK_EQUAL((mm_init)(&config), MM_OK);
+        mm_shutdown();
+    }
+}
+
 Test(mm_calls, a_range_that_is_empty_unaligned_or_too_high_is_refused)
 {
     struct mm_space *space = start_with(16, 8)->space;

@@ -92,15 +92,24 @@ struct mm_parts {
     const struct mm_audit_part *audit;
     const struct mm_quota_part *quotas; /* for any `alloc` but MM_ALLOC_GLOBAL */
     const struct mm_load_part *load_control;
+    const struct mm_readahead_part *readahead;
+    const struct mm_cleaning_part *cleaning; /* for `clean` and `writeback_ticks` */
 };
 
 extern const struct mm_audit_part mm_part_audit;
 extern const struct mm_quota_part mm_part_quotas;
 extern const struct mm_load_part mm_part_load_control;
+extern const struct mm_readahead_part mm_part_readahead;
+extern const struct mm_cleaning_part mm_part_cleaning;
 
+/* As mm_init(), for a configuration that is made at run time. */
 enum mm_status mm_init_with(const struct mm_config *config, struct mm_parts parts);
 
-/* Starts the pager. It is inlined, so a configuration that the compiler can see names only the parts that it uses. */
+/*
+ * Starts the pager. It is inlined, so a configuration that the compiler can see names only the parts that it uses.
+ * It takes its tables of frames and slots from mm_port_alloc(), each in one piece. From then on, with
+ * MM_ALLOC_GLOBAL, the pager asks for at most MM_PAGE_SIZE bytes at a time.
+ */
 enum mm_status mm_init(const struct mm_config *config);
 
 static inline __attribute__((always_inline)) enum mm_status mm_init_inline(const struct mm_config *config)
@@ -109,6 +118,8 @@ static inline __attribute__((always_inline)) enum mm_status mm_init_inline(const
         config->audit ? &mm_part_audit : NULL,
         config->alloc != MM_ALLOC_GLOBAL ? &mm_part_quotas : NULL,
         config->load_control ? &mm_part_load_control : NULL,
+        config->readahead ? &mm_part_readahead : NULL,
+        config->clean || config->writeback_ticks ? &mm_part_cleaning : NULL,
     };
 
     return mm_init_with(config, parts);
