@@ -20,6 +20,6 @@ clean: ## remove what was built, but not the toolchain or downloads
 # V=1 shows each command in full.
 show = $(if $(V),,@printf '  %-5s %s\n' $1 $@;) mkdir -p $(@D);
 
-include mk/guest.mk mk/host.mk
-include $(filter-out mk/guest.mk mk/host.mk,$(sort $(wildcard mk/*.mk)))
+include mk/guest.mk mk/host.mk mk/library.mk
+include $(filter-out mk/guest.mk mk/host.mk mk/library.mk,$(sort $(wildcard mk/*.mk)))
 -include $(shell find $(BUILD) \( -path '$(BUILD)/toolchain*' -o -path $(BUILD)/debug -o -path $(BUILD)/i386 \) -prune -o -name '*.d' -type f -print 2>/dev/null)

@@ -3,25 +3,12 @@ PREFIX ?= /usr/local
 INSTALL ?= install
 VERSION := $(shell sed -n 's/^.define SECONDHAND_VERSION "\(.*\)"/\1/p' common/version.h)
 DIST_NAME := secondhand-$(VERSION)
-PUBLIC_HEADERS := $(sort $(wildcard mm/include/secondhand/*))
-DOCUMENTS := $(wildcard README.md CONTRIBUTING.md LICENSE docs/*.* docs/*/*.* examples/port/*.[ch] examples/port/Makefile)
+DOCUMENTS := $(wildcard README.md CONTRIBUTING.md LICENSE docs/*.* docs/*/*.* examples/port/*.[ch] examples/port/Makefile \
+	examples/riscv/*)
 # In quotes, so that it may hold blanks.
 INTO = "$(DESTDIR)$(PREFIX)"
 
 .PHONY: installable install uninstall dist
-
-# The libraries hold plain objects, without LTO, so that any compiler can link them.
-$(BUILD)/library/host/%.o: %.c
-	$(call show,CC) $(CC) -std=gnu11 $(INCLUDES) $(WARNINGS) $(CPPFLAGS) $(filter-out -flto%,$(CFLAGS)) -fPIC -MMD -MP -c $< -o $@
-
-$(BUILD)/library/i386/%.o: %.c $(BUILD)/guest/compiler
-	$(call show,CC) $(GUEST_CC) $(GUEST_FLAGS) -O2 -mgeneral-regs-only $(INCLUDES) $(WARNINGS) -MMD -MP -c $< -o $@
-
-$(BUILD)/library/host/libsecondhand.a: $(MM_SOURCES:%.c=$(BUILD)/library/host/%.o)
-	$(call show,AR) rm -f $@; $(AR) qcsD $@ $^
-
-$(BUILD)/library/i386/libsecondhand.a: $(MM_SOURCES:%.c=$(BUILD)/library/i386/%.o)
-	$(call show,AR) rm -f $@; $(CROSS)ar qcsD $@ $^
 
 $(BUILD)/secondhand.1: $(BUILD)/secondhand scripts/make-man share/secondhand.1.in
 	$(call show,MAN) scripts/make-man $< share/secondhand.1.in >$@

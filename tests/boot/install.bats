@@ -29,13 +29,56 @@ completions() {
     use_the_library
 }
 
+@test "the example port is still the one that was released" {
+    cd "$PREFIX/share/doc/secondhand/examples/port"
+    same "$(cat Makefile disk.c machine.h main.c port.c | sha256sum)" 'a51bc58b566bb2d1713671859bc61e8fc2d68b9ebfeb3d1ecac80a0e3a29885c  -'
+}
+
+@test "the libraries export all that the installed headers declare, and besides only the pieces for policies" {
+    local library
+    same "$(ls "$PREFIX/include/secondhand")" "$(ls "$ROOT/mm/include/secondhand")"
+    printf '#include "%s"\n' "$PREFIX"/include/secondhand/*.h >public.c
+    gcc -I"$PREFIX/include" -aux-info prototypes -c public.c
+    grep -oP ' extern [^(]*\K\bmm_(?!port_)\w+' prototypes | sort -u >declared
+    (($(wc -l <declared) >= 80))
+    for library in "$PREFIX"/lib/{.,secondhand/i386}/libsecondhand.a; do
+        nm -gj --defined-only "$library" | grep -Ev '^$|:$' | sort -u >exported
+        same "$(comm -23 declared exported)" ''
+        {
+            cat public.c
+            printf '#include "%s"\n' "$ROOT"/mm/policy/lib/*.h
+            sed 's/.*/const void *use_& = \&&;/' exported
+        } | gcc -I"$PREFIX/include" -fsyntax-only -xc -
+    done
+}
+
+# linked SETTING [FLAG]: the policies and parts in an i386 kernel that has clock, and this in its configuration.
+linked() {
+    local flags
+    read -ra flags < <(PKG_CONFIG_PATH=$PREFIX/lib/pkgconfig pkg-config --cflags --libs secondhand-i386)
+    sed "s/\.pool = 4/$1/" "$ROOT/tests/size/kernel.c" >kernel.c
+    i686-linux-gnu-gcc -O2 -ffreestanding -fno-pie -static -nostdlib -Wl,-e,start,--unresolved-symbols=ignore-all \
+        -Wl,-u,mm_fault,-u,mm_tick,-u,mm_space_create,-u,mm_space_destroy kernel.c "${flags[@]}" "${@:2}" -lgcc -o kernel
+    nm kernel | sed -nE 's/.* ([RD] mm_(policy|part)_|T mm_(audit$|compressed_create))/\1/p' | cut -c3- | xargs
+}
+
+@test "a link has one policy, and only the parts that its configuration uses" {
+    same "$(linked '.pool = 4' -Wl,--gc-sections)" mm_policy_clock
+    same "$(linked '.audit = true' -Wl,--gc-sections)" 'mm_audit mm_part_audit mm_policy_clock'
+    same "$(linked '.alloc = MM_ALLOC_WS' -Wl,--gc-sections)" 'mm_part_quotas mm_policy_clock'
+    same "$(linked '.load_control = true' -Wl,--gc-sections)" 'mm_part_load_control mm_policy_clock'
+    same "$(linked '.readahead = 4' -Wl,--gc-sections)" 'mm_part_readahead mm_policy_clock'
+    same "$(linked '.writeback_ticks = 9' -Wl,--gc-sections)" 'mm_part_cleaning mm_policy_clock'
+    same "$(linked '.pool = 4' | grep -oE 'mm_(policy|compressed)\w*')" mm_policy_clock
+}
+
 @test "the commands in the pages on CI and on reports work" {
     follow ci.md
     follow report.md
     contains "$output" '"function": "'
 }
 
-@test "the i386 library needs only the port, memcpy, memset and libgcc, and both define only mm_ names" {
+@test "the i386 library needs only the port, memcpy, memset and libgcc" {
     local flags name
     read -ra flags < <(PKG_CONFIG_PATH=$PREFIX/lib/pkgconfig pkg-config --cflags --libs secondhand-i386)
     echo '#include <secondhand/mm.h>' >kernel.c
@@ -45,7 +88,6 @@ completions() {
     for name in $(nm -uj kernel.o | grep ^mm_port_); do
         grep -q "\`$name\`" "$ROOT/docs/porting.md" || fail "the guide does not name $name"
     done
-    same "$(nm -gj --defined-only "$PREFIX"/lib/{.,secondhand/i386}/libsecondhand.a | grep -Ev '^(mm(_|$)|$)|:$')" ''
 }
 
 @test "the man page has every command, option, policy and counter" {

@@ -130,6 +130,7 @@ void *mm_port_alloc(size_t bytes)
     void *memory = allocation_fails() ? NULL : calloc(1, bytes);
 
     mmu.exhausted |= !memory;
+    mmu.largest = bytes > mmu.largest ? bytes : mmu.largest;
     if (memory)
         mmu.allocated += bytes;
     return memory;

@@ -15,6 +15,7 @@ struct mmu_state {
     uint64_t fail_at;     /* the one of them that fails; 0 for none */
     size_t allocated;     /* bytes from mm_port_alloc() not yet freed */
     bool exhausted;       /* one of them has failed */
+    size_t largest;       /* the most bytes that one mm_port_alloc() has asked for */
     void (*wake)(void *owner);
     void (*panic)(const char *condition); /* may leave by longjmp; otherwise the process aborts */
 };

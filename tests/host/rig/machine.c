@@ -197,6 +197,7 @@ bool rig_start(struct rig_setup setup)
     tlb_start(config);
     const enum mm_status status = mm_init(config);
     CHECK_EQUAL(status, rig_allocation_failed(0) ? MM_NO_MEMORY : MM_OK);
+    mmu.largest = 0;
     if (status != MM_OK) {
         disks_stop();
         free_machine();
@@ -226,6 +227,8 @@ void rig_stop(void)
     CHECK_EQUAL(TOTAL(file_reads), rig.file_reads);
     CHECK_EQUAL(TOTAL(file_writes), rig.file_writes);
     CHECK_EQUAL(TOTAL(file_write_errors), rig.lost_file_writes);
+    if (rig.setup.config.alloc == MM_ALLOC_GLOBAL)
+        CHECK_BETWEEN(mmu.largest, 0, MM_PAGE_SIZE);
     mm_shutdown();
     free_machine();
 }
