@@ -6,10 +6,12 @@ LINTED_C := $(filter-out user/faultbench.c,$(sort $(shell find $(SOURCE_FOLDERS)
 SHELL_FILES = $(sort $(shell grep -rlE '^#!/.*(sh|bats)$$' .ci scripts tests; find tests share -name '*.bash' -o -name '*.bats'))
 
 GUEST_TIDY := --target=i686-linux-gnu -std=gnu11 $(INCLUDES)
+RISCV_TIDY := --target=riscv64-unknown-elf -std=gnu11 -ffreestanding $(INCLUDES)
 is_freestanding = $(filter boot/% drivers/% kernel/% user/%,$1)
-tidy_flags = $(if $(call is_freestanding,$1),$(GUEST_TIDY) -ffreestanding,$(if $(filter tests/guest/%,$1),$(GUEST_TIDY) \
+other_tidy_flags = $(if $(call is_freestanding,$1),$(GUEST_TIDY) -ffreestanding,$(if $(filter tests/guest/%,$1),$(GUEST_TIDY) \
 	-D_GNU_SOURCE -isystem $(BUILD)/i386/root/usr/include/lua5.4 -idirafter $(BUILD)/i386/root/usr/include/i386-linux-gnu,$(HOST_FLAGS)))
-type_check = $(if $(filter tests/%,$1),true,$(if $(call is_freestanding,$1),$(GUEST_CC) $(GUEST_FLAGS) $(INCLUDES),$(CC) \
+tidy_flags = $(if $(filter examples/riscv/%,$1),$(RISCV_TIDY),$(call other_tidy_flags,$1))
+type_check = $(if $(filter tests/% examples/riscv/%,$1),true,$(if $(call is_freestanding,$1),$(GUEST_CC) $(GUEST_FLAGS) $(INCLUDES),$(CC) \
 	$(HOST_FLAGS)) $(WARNINGS) -fsyntax-only $1)
 
 $(BUILD)/lint/%.ok: %.c .clang-tidy $(filter %.h,$(LINTED_C))
