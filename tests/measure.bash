@@ -32,24 +32,32 @@ per_touch() {
     field faultbench per_touch "$WORK/output"
 }
 
-# linux icount|realtime JOB...: prints the records of scripts/linux-run. Counted runs repeat, so they are cached.
-linux() {
-    local clock=$1 cache
-    shift
-    mkdir -p "$WORK/files" "$BUILD/bench"
-    cp "$FAULTBENCH" "$BUILD"/i386/{rows.txt,sum.awk} "$WORK/files"
-    cache=$BUILD/bench/linux-$({ echo "$@" && cat "$ROOT/scripts/linux-run" "$WORK"/files/*; } | md5sum | cut -c1-12)
+# linux_with FILES icount|realtime JOB...: prints the records of scripts/linux-run. Counted runs repeat, so they are cached.
+linux_with() {
+    local files=$1 clock=$2 cache
+    shift 2
+    mkdir -p "$BUILD/bench"
+    cache=$BUILD/bench/linux-$({ echo "$@" && cat "$ROOT/scripts/linux-run" &&
+        find "$files" -type f -print0 | sort -z | xargs -0 cat; } | md5sum | cut -c1-12)
     if [[ $clock == icount && -e $cache ]]; then
         cat "$cache"
         return
     fi
     echo "Running $# jobs on Linux, twice each. This takes minutes." >&2
-    "$ROOT/scripts/linux-run" "$BUILD/i386" "$clock" "$WORK/files" "$@" >"$WORK/records"
-    if grep -v ' status=0 ' "$WORK/records" >&2; then
-        return 1
-    fi
+    "$ROOT/scripts/linux-run" "$BUILD/i386" "$clock" "$files" "$@" >"$WORK/records"
     [[ $clock == realtime ]] || cp "$WORK/records" "$cache"
     cat "$WORK/records"
+}
+
+# linux icount|realtime JOB...: the same for jobs of faultbench and busybox, all of which must succeed.
+linux() {
+    mkdir -p "$WORK/files"
+    cp "$FAULTBENCH" "$BUILD"/i386/{rows.txt,sum.awk} "$WORK/files"
+    linux_with "$WORK/files" "$@" >"$WORK/results"
+    if grep -v ' status=0 ' "$WORK/results" >&2; then
+        return 1
+    fi
+    cat "$WORK/results"
 }
 
 # linux_faultbench icount|realtime: runs each of PATTERNS on Linux, for linux_best.
@@ -74,6 +82,11 @@ linux_best() {
 # ratio A B: A / B to two places.
 ratio() {
     awk -v a="$1" -v b="$2" 'BEGIN { if (b == 0) print "-"; else printf "%.2f\n", a / b }'
+}
+
+# mean_ratio <PAIRS: the geometric mean of A / B over lines of "A B". A count of 0 is taken as 1.
+mean_ratio() {
+    awk '{ sum += log(($1 ? $1 : 1) / ($2 ? $2 : 1)) } END { printf "%.4f\n", exp(sum / NR) }'
 }
 
 # goal A B most|least BOUND: says whether A / B, unrounded, is within the bound. Prints nothing for an empty bound.

@@ -1,8 +1,5 @@
 # How good the policies' victims are: what the test and the benchmarks of that share.
-# shellcheck shell=bash disable=SC2034 # the benchmarks use these variables
-
-# adaptive was tuned on every other trace of faults.tsv's core rows, from the first.
-DEVELOPMENT_TRACES='2_pools|cs|multi1|multi3|sprite|rw-gcc|rw-swim'
+# shellcheck shell=bash
 
 # sweep NAME TRACE FRAMES POLICIES: a line NAME FRAMES POLICY FAULTS WRITES REFS for each run, opt's and clock's too.
 sweep() {

@@ -1,58 +1,62 @@
 /*
- * adaptive: learns which pages come back, and evicts the one that costs the most frame time for each
- * fault that keeping it would save.
+ * adaptive: lru, with bets against it that a purse must cover.
  *
- * Pages are sorted into kinds by how busy they have been and by whether their last use was a fault.
- * A life table (lib/life.h) records how long pages of each kind lie idle, and gives each a price. Uses
- * are seen by a hand that tests a few accessed bits at each fault, and as the faults of ghosts. So the
- * table also learns from the pages that were evicted: it prices the oldest pages highest where recency
- * pays, the newest in a loop, and pages that were never reused in a scan.
+ * A hand tests a few accessed bits at each fault, which keeps the pages roughly in the order of use.
+ * A page that comes in with no recent use to its name goes on trial, and is evicted early if the trial
+ * passes without one. That keeps most of a loop, and lets a scan go by. Otherwise the idlest page goes.
  *
- * When the past misleads, and lru run on paper (lib/rival.h) has fewer faults, prices lean towards
- * each page's idle time until the debt is paid. docs/adaptive.md has more.
+ * Beside this the policy runs lru on paper, as its rival. To evict a written page that the rival still
+ * holds is a bet, and costs one fault from the purse. The stake comes back if the rival drops the page
+ * before its next use. The purse also gains what the policy has saved over the rival, and an eighth of
+ * the rival's own refaults. When it is empty, the policy evicts what the rival does.
+ * docs/adaptive.md has the reasons.
  *
- * Cost: O(1) a fault, amortized over the references that set the bits; nothing a tick; 184 bytes a frame,
- * and 7 KB for the table.
+ * Cost: O(1) a fault, amortized over the references that set the bits; nothing a tick; 160 bytes a frame.
  */
 #include "lib/ghosts.h"
-#include "lib/life.h"
 #include "lib/note.h"
-#include "lib/rival.h"
 #include "lib/sums.h"
 
 enum {
-    GHOSTS_PER_FRAME = 3,
-    LOOKS = 4,       /* pages, and ghosts, that the hands visit at each fault */
-    DRAWS = 2,       /* random candidates for a victim */
-    GRACE = 4,       /* faults for which a page is safe after a use */
-    ONE_USE = 256,   /* of activity */
-    MEMORY = 3,      /* activity halves in a wait of this many times the frames */
-    LESSONS = 16,    /* times that prices are worked out in as many faults as there are frames */
-    LESSON_GAP = 16, /* the fewest faults between two of those */
+    RECORDS_PER_FRAME = 4,
+    LOOKS = 4, /* pages that the hand visits at each fault */
+    BUSY = 16, /* known uses that make a page busy */
 
-    /* Each kind has a queue in the order of use. Pages in their grace wait in one more. */
-    NEVER_REUSED = 0,
-    JUST_USED = MM_LIFE_KINDS,
-    TOP_LEVEL = (MM_LIFE_KINDS - 1) / 2 - 1,
+    ONE_FAULT = 8, /* the purse and the length of a trial are in eighths of a fault */
+    FIRST_PURSE = 40 * ONE_FAULT,
+    LONGER = 3 * ONE_FAULT,  /* what a trial gains when it proves too short */
+    SHORTER = ONE_FAULT / 2, /* and loses when it proves long enough */
+    LEAST_TRIAL = 2,         /* in faults */
+    OVERTIME = 32,           /* faults for which a page waits after its trial, since victims are taken in batches */
 };
 
-struct history {
-    struct mm_life life;
-    uint32_t seen_idle; /* when its bit was last cleared or found clear */
-    uint16_t activity;  /* its reuses, each fading with time */
-    bool faulted;       /* at its last use */
+/*
+ * The queues of seats, each in the order of use. The first three hold the pages with that many merits: it is one to be
+ * dirty and one to be busy. The page that came last waits apart, because its access has not run yet.
+ */
+enum { MOST_MERITS = 2, ON_TRIAL, NEWEST };
+
+/* The queues of records, by who holds the page. A full table forgets from the first. */
+enum { HELD_BY_NEITHER, HELD_BY_US_ALONE, HELD_BY_RIVAL };
+
+/* What is known of a page, in memory or not. Its entry in `pages` holds the time of its last known use. */
+struct record {
+    mm_seat_t seat; /* MM_NO_SEAT once it is evicted */
+    uint8_t uses;   /* known ones, up to BUSY */
+    bool written;   /* ever */
+    bool returned;  /* it has been in memory before */
+    bool tried;     /* it is due for a trial, on trial, or was evicted from one */
 };
 
 struct adaptive {
     struct mm_policy policy;
     struct mm_queues queues;
-    struct mm_ghosts ghosts;
-    struct history *of_seat, *of_ghost;
-    struct mm_life_table table;
-    struct mm_rival rival;
+    struct mm_ghosts pages;
+    struct record *records;
+    uint32_t *entry_of_seat;
     uint32_t now; /* in faults */
-    uint32_t hand, ghost_hand;
-    uint32_t learned_at, faded_at;
+    mm_seat_t hand;
+    uint32_t purse, trial;
 };
 
 static void adaptive_start(struct mm_policy *policy)
@@ -60,197 +64,274 @@ static void adaptive_start(struct mm_policy *policy)
     struct adaptive *adaptive = (struct adaptive *)policy;
 
     mm_queued_start(policy);
-    mm_ghosts_start(&adaptive->ghosts, policy, GHOSTS_PER_FRAME);
-    mm_rival_start(&adaptive->rival, policy);
-    mm_policy_array(policy, &adaptive->of_seat, sizeof(struct history));
-    mm_policy_array(policy, &adaptive->of_ghost, GHOSTS_PER_FRAME * sizeof(struct history));
+    mm_ghosts_start(&adaptive->pages, policy, RECORDS_PER_FRAME);
+    mm_policy_array(policy, &adaptive->records, RECORDS_PER_FRAME * sizeof *adaptive->records);
+    mm_policy_array(policy, &adaptive->entry_of_seat, sizeof *adaptive->entry_of_seat);
+    adaptive->purse = FIRST_PURSE;
 }
 
 static void adaptive_resize(struct mm_policy *policy)
 {
-    struct adaptive *adaptive = (struct adaptive *)policy;
-
-    mm_ghosts_resize(&adaptive->ghosts, policy);
-    mm_ghosts_resize(&adaptive->rival.pages, policy);
-    mm_life_learn(&adaptive->table, policy->quota);
+    mm_ghosts_resize(&((struct adaptive *)policy)->pages, policy);
 }
 
-/* Ends a page's wait at `time`, and starts the next. Each doubling of its activity is one level up. */
-static void record_use(struct adaptive *adaptive, struct history *page, uint32_t time, bool faulted)
+static uint32_t holder(const struct adaptive *adaptive, uint32_t entry)
 {
-    const uint64_t memory = (uint64_t)MEMORY * adaptive->policy.quota;
-    const uint32_t activity = (uint32_t)(page->activity * memory / (memory + (time - page->life.since))) + ONE_USE;
-    const uint32_t level = mm_min(31 - (uint32_t)__builtin_clz(activity / ONE_USE), TOP_LEVEL);
-
-    mm_life_ends(&adaptive->table, &page->life, time);
-    *page = (struct history){
-        .life = {.since = adaptive->now, .kind = (uint8_t)(1 + 2 * level + faulted)},
-        .seen_idle = adaptive->now,
-        .activity = (uint16_t)mm_min(activity, UINT16_MAX),
-        .faulted = faulted,
-    };
+    return adaptive->pages.queues.links[entry].queue;
 }
 
-/* Whether the page was used since the last look. If so, our best guess is that it was half-way. */
+static uint32_t idle_time(const struct adaptive *adaptive, mm_seat_t seat)
+{
+    return seat == MM_NO_SEAT ? 0 : adaptive->now - adaptive->pages.entries[adaptive->entry_of_seat[seat]].value;
+}
+
+struct choice {
+    mm_seat_t seat;
+    uint32_t idle;
+};
+
+/* The page, not on trial, that has been idle for longest. Each merit halves that time. */
+static struct choice idlest(const struct adaptive *adaptive)
+{
+    struct choice choice = {MM_NO_SEAT, 0};
+
+    for (uint32_t merits = 0; merits <= MOST_MERITS; merits++) {
+        const mm_seat_t seat = adaptive->queues.queue[merits].head;
+        const uint32_t idle = idle_time(adaptive, seat) >> merits;
+        if (choice.seat == MM_NO_SEAT || idle > choice.idle)
+            choice = (struct choice){seat, idle};
+    }
+    return choice;
+}
+
+static uint32_t trial_length(const struct adaptive *adaptive)
+{
+    return mm_min(LEAST_TRIAL, adaptive->policy.quota / 4) + adaptive->trial / ONE_FAULT;
+}
+
+/* Only written pages cost a stake, so only they earn. Old winnings are capped, so that they excuse no long loss. */
+static void earn(struct adaptive *adaptive, const struct record *page, uint32_t amount)
+{
+    if (page->written)
+        adaptive->purse = mm_min(adaptive->purse + amount, FIRST_PURSE + adaptive->policy.quota * ONE_FAULT);
+}
+
+static void note_use(struct adaptive *adaptive, uint32_t entry)
+{
+    if (adaptive->records[entry].uses < BUSY)
+        adaptive->records[entry].uses++;
+    adaptive->pages.entries[entry].value = adaptive->now;
+    mm_queues_move(&adaptive->pages.queues, HELD_BY_RIVAL, entry);
+}
+
+/* Sends a page to the tail of its queue. What a task has just built is likely to be read, so it is not tried. */
+static void requeue(struct adaptive *adaptive, mm_seat_t seat, bool tried)
+{
+    struct record *page = &adaptive->records[adaptive->entry_of_seat[seat]];
+    const bool dirty = mm_seat_dirty(&adaptive->policy, seat);
+
+    page->written |= dirty;
+    page->tried = tried && (page->returned || !dirty);
+    mm_queues_move(&adaptive->queues, page->tried ? ON_TRIAL : (uint32_t)dirty + (page->uses == BUSY), seat);
+}
+
+static void place_newest(struct adaptive *adaptive)
+{
+    const mm_seat_t seat = adaptive->queues.queue[NEWEST].head;
+
+    if (seat != MM_NO_SEAT)
+        requeue(adaptive, seat, adaptive->records[adaptive->entry_of_seat[seat]].tried);
+}
+
+/* Whether the page was used since the last look. */
 static bool was_used(struct adaptive *adaptive, mm_seat_t seat)
 {
-    struct history *page = &adaptive->of_seat[seat];
+    const uint32_t entry = adaptive->entry_of_seat[seat];
 
-    if (mm_seat_take_accessed(&adaptive->policy, seat)) {
-        record_use(adaptive, page, page->seen_idle + (adaptive->now - page->seen_idle) / 2, false);
-        mm_queues_move(&adaptive->queues, JUST_USED, seat);
-        mm_rival_see(&adaptive->rival, &adaptive->policy, seat, false);
-        return true;
+    if (!mm_seat_take_accessed(&adaptive->policy, seat))
+        return false;
+    requeue(adaptive, seat, false);
+    if (holder(adaptive, entry) == HELD_BY_US_ALONE)
+        earn(adaptive, &adaptive->records[entry], ONE_FAULT);
+    note_use(adaptive, entry);
+    return true;
+}
+
+/* The rival evicts its oldest page, unless a last look finds it used. If we evicted it first, we lost nothing. */
+static void rival_evicts(struct adaptive *adaptive)
+{
+    const uint32_t entry = adaptive->pages.queues.queue[HELD_BY_RIVAL].head;
+    const struct record *page = &adaptive->records[entry];
+
+    if (page->seat == MM_NO_SEAT) {
+        earn(adaptive, page, ONE_FAULT);
+        adaptive->trial = mm_less(adaptive->trial, page->tried ? SHORTER : 0);
+        mm_queues_move(&adaptive->pages.queues, HELD_BY_NEITHER, entry);
+    } else if (!was_used(adaptive, page->seat)) {
+        mm_queues_move(&adaptive->pages.queues, HELD_BY_US_ALONE, entry);
     }
-    page->seen_idle = adaptive->now;
-    mm_life_goes_on(&adaptive->table, &page->life, adaptive->now);
-    return false;
 }
 
-static bool is_candidate(const struct adaptive *adaptive, mm_seat_t seat)
+/* Besides the hand's pages, this looks at the oldest, because in a loop those are the next to be used. */
+static void look_for_uses(struct adaptive *adaptive, mm_seat_t newcomer)
 {
-    return mm_seat_used(&adaptive->policy, seat) && adaptive->queues.links[seat].queue != JUST_USED;
-}
+    const struct mm_queue *ours = &adaptive->pages.queues.queue[HELD_BY_US_ALONE];
 
-static void move_hands(struct adaptive *adaptive, mm_seat_t newcomer)
-{
     for (uint32_t looks = mm_min(LOOKS, adaptive->policy.quota / 2); looks > 0; looks--) {
         adaptive->hand = mm_seat_after(&adaptive->policy, adaptive->hand);
-        if (adaptive->hand != newcomer && is_candidate(adaptive, adaptive->hand))
+        if (adaptive->hand != newcomer && mm_seat_used(&adaptive->policy, adaptive->hand))
             was_used(adaptive, adaptive->hand);
-        adaptive->ghost_hand = (adaptive->ghost_hand + 1) % adaptive->ghosts.room;
-        if (adaptive->ghosts.entries[adaptive->ghost_hand].page)
-            mm_life_goes_on(&adaptive->table, &adaptive->of_ghost[adaptive->ghost_hand].life, adaptive->now);
     }
+    while (ours->length > 0 && was_used(adaptive, adaptive->records[ours->head].seat))
+        continue;
 }
 
-/* Lets one fault's time pass. */
-static void advance(struct adaptive *adaptive)
+/* A page whose frame nobody wanted at the end of its trial may stay. */
+static void end_trials(struct adaptive *adaptive)
 {
-    const struct mm_queue *just_used = &adaptive->queues.queue[JUST_USED];
-    const uint32_t now = ++adaptive->now, frames = adaptive->policy.quota;
+    const struct mm_queue *on_trial = &adaptive->queues.queue[ON_TRIAL];
+    const uint32_t longest = trial_length(adaptive) + mm_min(OVERTIME, adaptive->policy.quota / 16);
 
-    while (just_used->length > 0 && now - adaptive->of_seat[just_used->head].life.since >= mm_min(GRACE, frames / 4))
-        mm_queues_move(&adaptive->queues, adaptive->of_seat[just_used->head].life.kind, just_used->head);
-    if (now - adaptive->learned_at >= mm_max(frames / LESSONS, LESSON_GAP)) {
-        mm_life_learn(&adaptive->table, frames);
-        adaptive->learned_at = now;
+    while (idle_time(adaptive, on_trial->head) > longest)
+        requeue(adaptive, on_trial->head, false);
+}
+
+/*
+ * A page is back. If the rival still had it, we have lost the stake, and pay as much again as a fine. Otherwise
+ * it goes on trial, unless it was idle for clearly less time than the page that it would displace.
+ */
+static void welcome_back(struct adaptive *adaptive, uint32_t entry)
+{
+    struct record *page = &adaptive->records[entry];
+
+    if (holder(adaptive, entry) == HELD_BY_RIVAL) {
+        adaptive->purse = mm_less(adaptive->purse, page->written ? ONE_FAULT : 0);
+        if (page->tried)
+            adaptive->trial = mm_min(adaptive->trial + LONGER, adaptive->policy.quota * ONE_FAULT);
+        page->tried = false;
+    } else {
+        earn(adaptive, page, ONE_FAULT / 8);
+        page->tried = adaptive->now - adaptive->pages.entries[entry].value >= idlest(adaptive).idle / 4 * 3;
     }
-    if (now - adaptive->faded_at >= mm_max(2 * frames, LESSON_GAP)) {
-        mm_life_fade(&adaptive->table);
-        adaptive->faded_at = now;
-    }
+    page->returned = true;
 }
 
 static void adaptive_admit(struct mm_policy *policy, mm_seat_t seat)
 {
     struct adaptive *adaptive = (struct adaptive *)policy;
-    const uint32_t ghost = mm_ghosts_find(&adaptive->ghosts, mm_seat_page(policy, seat));
-    struct history *page = &adaptive->of_seat[seat];
 
-    move_hands(adaptive, seat);
-    advance(adaptive);
-    if (ghost == MM_NO_GHOST) {
-        *page = (struct history){{adaptive->now, .kind = NEVER_REUSED}, .seen_idle = adaptive->now, .faulted = true};
+    place_newest(adaptive);
+    adaptive->now++;
+    look_for_uses(adaptive, seat);
+    end_trials(adaptive);
+
+    uint32_t entry = mm_ghosts_find(&adaptive->pages, mm_seat_page(policy, seat));
+    if (entry == MM_NO_GHOST) {
+        entry = mm_ghosts_add(&adaptive->pages, HELD_BY_RIVAL, mm_seat_page(policy, seat), 0);
+        adaptive->records[entry] = (struct record){.tried = true};
     } else {
-        *page = adaptive->of_ghost[ghost];
-        mm_ghosts_forget(&adaptive->ghosts, ghost);
-        record_use(adaptive, page, adaptive->now, true);
+        welcome_back(adaptive, entry);
     }
-    mm_queues_append(&adaptive->queues, JUST_USED, seat);
-    mm_rival_see(&adaptive->rival, policy, seat, true);
+    adaptive->records[entry].seat = seat;
+    adaptive->entry_of_seat[seat] = entry;
+    mm_queues_append(&adaptive->queues, NEWEST, seat);
+    note_use(adaptive, entry);
+    while (adaptive->pages.queues.queue[HELD_BY_RIVAL].length > policy->quota)
+        rival_evicts(adaptive);
 }
 
-/*
- * While lru leads, a page is also expected to have one hit in as long again as it has been idle.
- * Otherwise, near a tie, a page that has earned its frame with a hit stays before one that has just faulted.
- */
-static uint32_t price_of(const struct adaptive *adaptive, mm_seat_t seat)
+/* The page that has failed its trial, or else the idlest. */
+static mm_seat_t first_choice(const struct adaptive *adaptive)
 {
-    const struct history *page = &adaptive->of_seat[seat];
-    const uint32_t price = mm_life_price(&adaptive->table, &page->life, adaptive->now);
+    const mm_seat_t tried = adaptive->queues.queue[ON_TRIAL].head;
+    const struct choice other = idlest(adaptive);
 
-    if (!adaptive->rival.leads)
-        return page->faulted ? price + price / 4 : price;
-    const uint64_t idle = MM_LIFE_UNIT * (1 + (uint64_t)mm_min(adaptive->now - page->life.since, MM_LIFE_HIGHEST / 2));
-    return (uint32_t)(price * idle / (price + idle));
+    if (tried != MM_NO_SEAT && idle_time(adaptive, tried) >= mm_min(trial_length(adaptive), other.idle))
+        return tried;
+    return other.seat;
 }
 
-struct choice {
-    mm_seat_t seat;
-    uint32_t price;
-};
-
-/* Near a tie, a clean page goes before one that would need a write. */
-static void consider(const struct adaptive *adaptive, mm_seat_t seat, struct choice *dearest)
+static uint32_t stake_for(const struct adaptive *adaptive, mm_seat_t seat)
 {
-    uint32_t price = price_of(adaptive, seat);
+    const uint32_t entry = adaptive->entry_of_seat[seat];
 
-    if (price + price / 8 > dearest->price) {
-        price += mm_seat_dirty(&adaptive->policy, seat) ? 0 : price / 8;
-        if (price > dearest->price)
-            *dearest = (struct choice){seat, price};
-    }
+    return adaptive->records[entry].written && holder(adaptive, entry) == HELD_BY_RIVAL ? ONE_FAULT : 0;
 }
 
-/* A kind's dearest page is mostly its oldest or its newest. Random draws find those in between. */
+/* The page that the rival evicted last. The ones before it stay, so that earlier bets can still pay. */
+static mm_seat_t rivals_choice(struct adaptive *adaptive)
+{
+    const struct mm_queue *ours = &adaptive->pages.queues.queue[HELD_BY_US_ALONE];
+
+    while (ours->length == 0)
+        rival_evicts(adaptive);
+    return adaptive->records[ours->tail].seat;
+}
+
 static mm_seat_t adaptive_victim(struct mm_policy *policy)
 {
     struct adaptive *adaptive = (struct adaptive *)policy;
-    const struct mm_queue *queues = adaptive->queues.queue;
-    struct choice dearest;
+    mm_seat_t seat;
 
+    place_newest(adaptive);
     do {
-        dearest = (struct choice){.seat = queues[JUST_USED].head};
-        for (uint32_t kind = 0; kind < MM_LIFE_KINDS; kind++) {
-            if (queues[kind].length > 0) {
-                consider(adaptive, queues[kind].head, &dearest);
-                consider(adaptive, queues[kind].tail, &dearest);
-            }
-        }
-        for (uint32_t draw = 0; draw < DRAWS; draw++) {
-            const mm_seat_t seat = mm_policy_random(policy, policy->seats);
-            if (is_candidate(adaptive, seat))
-                consider(adaptive, seat, &dearest);
-        }
-    } while (was_used(adaptive, dearest.seat));
-    return dearest.seat;
+        seat = first_choice(adaptive);
+        if (stake_for(adaptive, seat) > adaptive->purse)
+            seat = rivals_choice(adaptive);
+    } while (was_used(adaptive, seat));
+    return seat;
 }
 
 static void adaptive_remove(struct mm_policy *policy, mm_seat_t seat, bool evicted)
 {
     struct adaptive *adaptive = (struct adaptive *)policy;
+    const uint32_t entry = adaptive->entry_of_seat[seat];
 
-    if (evicted) {
-        mm_ghosts_trim(&adaptive->ghosts, 0, GHOSTS_PER_FRAME * policy->quota - 1);
-        adaptive->of_ghost[mm_ghosts_add(&adaptive->ghosts, 0, mm_seat_page(policy, seat), 0)] =
-            adaptive->of_seat[seat];
-    }
     mm_queues_remove(&adaptive->queues, seat);
+    adaptive->records[entry].seat = MM_NO_SEAT;
+    if (!evicted)
+        mm_ghosts_forget(&adaptive->pages, entry);
+    else if (holder(adaptive, entry) == HELD_BY_US_ALONE)
+        mm_queues_move(&adaptive->pages.queues, HELD_BY_NEITHER, entry);
+    else
+        adaptive->purse -= stake_for(adaptive, seat);
 }
 
 static void adaptive_describe(const struct mm_policy *policy, mm_seat_t seat, char note[MM_NOTE_BYTES])
 {
     const struct adaptive *adaptive = (const struct adaptive *)policy;
 
-    if (is_candidate(adaptive, seat))
-        mm_note_number(note, "", price_of(adaptive, seat) / MM_LIFE_UNIT);
-    else
-        mm_note_text(note, "fresh");
+    mm_note_number(note, adaptive->records[adaptive->entry_of_seat[seat]].tried ? "t" : "", idle_time(adaptive, seat));
+}
+
+static const char *adaptive_explain(const struct mm_policy *policy, struct mm_choice *choice)
+{
+    const struct adaptive *adaptive = (const struct adaptive *)policy;
+
+    if (choice->victim != first_choice(adaptive))
+        return "the purse could not cover a bet, and lru would have dropped {victim}";
+    if (adaptive->queues.links[choice->victim].queue == ON_TRIAL)
+        return "{victim} was on trial, and was not used again";
+    return "{victim} was the idlest page, with the time halved for dirty pages and for busy ones";
 }
 
 static bool adaptive_consistent(const struct mm_policy *policy)
 {
     const struct adaptive *adaptive = (const struct adaptive *)policy;
 
-    return mm_queued_consistent(policy) && mm_ghosts_consistent(&adaptive->ghosts) &&
-           mm_ghosts_consistent(&adaptive->rival.pages);
+    for (mm_seat_t seat = 0; seat < policy->seats; seat++) {
+        const uint32_t entry = adaptive->entry_of_seat[seat];
+        if (mm_seat_used(policy, seat) &&
+            (adaptive->records[entry].seat != seat || holder(adaptive, entry) == HELD_BY_NEITHER))
+            return false;
+    }
+    return mm_queued_consistent(policy) && mm_ghosts_consistent(&adaptive->pages);
 }
 
 const struct mm_policy_class mm_policy_adaptive = {
     .name = "adaptive",
-    .summary = "the page least likely to repay its frame, by what similar pages did",
-    .legend = "price: faults of holding its frame for each hit expected; high goes first, fresh last",
+    .summary = "the idlest page, or a newcomer that failed its trial if the risk is covered",
+    .legend = "faults since its last known use; t: on trial",
     .size = sizeof(struct adaptive),
     .needs = MM_NEEDS_REUSE_BIT,
     .start = adaptive_start,
@@ -260,4 +341,5 @@ const struct mm_policy_class mm_policy_adaptive = {
     .remove = adaptive_remove,
     .describe = adaptive_describe,
     .consistent = adaptive_consistent,
+    .explain = adaptive_explain,
 };

@@ -5,7 +5,6 @@
 #include "mm/policy/lib/ghosts.h"
 #include "mm/policy/lib/note.h"
 #include "mm/policy/lib/ranking.h"
-#include "mm/policy/lib/rival.h"
 #include "mm/policy/lib/urns.h"
 #include "mm/records/state.h"
 #include "tests/host/policy_referee.h"
@@ -155,20 +154,4 @@ Test(policy_pieces, a_full_ghost_table_drops_its_oldest_and_its_audit_notices_a_
     cr_assert(mm_ghosts_consistent(&ghosts));
     entries[0].page = entries[1].page;
     cr_assert_not(mm_ghosts_consistent(&ghosts));
-}
-
-Test(policy_pieces, the_rival_leads_after_five_faults_that_lru_avoids_until_a_hit_pays_one_off, .fini = finish)
-{
-    const struct mm_policy *policy = instance("fifo");
-    struct mm_rival rival = {.pages = empty_ghosts()};
-
-    mm_ghosts_resize(&rival.pages, policy);
-    for (int fault = 0; fault < 6; fault++) {
-        cr_assert_not(rival.leads);
-        mm_rival_see(&rival, policy, 0, true);
-    }
-    mm_rival_see(&rival, policy, 0, false);
-    cr_assert(rival.leads, "lru has this hit too");
-    mm_rival_see(&rival, policy, 1, false);
-    cr_assert_not(rival.leads);
 }
