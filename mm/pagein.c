@@ -19,9 +19,10 @@ void mm_hide_first_touch(struct mm_thread *thread)
 
     if (!fresh)
         return;
-    if (fresh->state == MM_FRAME_SEATED)
-        mm_frame_take_bit(fresh, MM_ACCESSED);
     thread->fresh = NULL;
+    /* A policy that files its pages by their bits must learn of the change, so it gets this one anew. */
+    if (fresh->state == MM_FRAME_SEATED && mm_frame_take_bit(fresh, MM_ACCESSED) && mm.config.policy->cleaned)
+        mm_frame_reseat(fresh);
 }
 
 /* For a page that is on no disk. It leaves the frame isolated. */
