@@ -48,6 +48,7 @@ enum {
     ESOCKTNOSUPPORT = 94,
     EOPNOTSUPP = 95,
     EAFNOSUPPORT = 97,
+    ECONNRESET = 104,
     EISCONN = 106,
     ETIMEDOUT = 110,
     ERESTART = 512, /* never reaches a task: it becomes EINTR, or the call is made again */

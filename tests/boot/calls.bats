@@ -37,6 +37,11 @@ load ../scenarios
     cases timer_calls
 }
 
+@test "40,000 calls with good and bad arguments give Linux's results" {
+    boot --frames 256 -- "$PROGRAMS/call_mixer" 1 100
+    same "$output" "$(<"$ROOT/tests/guest/call_mixer.expected")"
+}
+
 @test "an unknown call or flag is logged once, by name" {
     cases 'task_calls an_unknown_call_gives_enosys'
     same "$(grep -c '^unsupported task=1 syscall=137 name=afs_syscall$' "$LOG")" 1

@@ -16,6 +16,13 @@ export BOOT_TIMEOUT=3000
     sed -n 's/^out file_mixer/file_mixer/p' "$LOG" | cmp - "$ROOT/tests/guest/file_mixer.expected"
 }
 
+@test "call_mixer.expected is what Linux prints" {
+    mkdir "$BATS_TEST_TMPDIR/files"
+    cp "$PROGRAMS/call_mixer" "$BATS_TEST_TMPDIR/files"
+    MGLRU=n SHOW=100 "$ROOT/scripts/linux-run" "$BUILD/i386" realtime "$BATS_TEST_TMPDIR/files" 'max call_mixer 1 100' |
+        sed -n 's/^out //p' | cmp - "$ROOT/tests/guest/call_mixer.expected"
+}
+
 @test "the file mixer agrees with Linux for 100 seeds in 32 frames" {
     boot --frames 32 -- "$PROGRAMS/file_mixer" 1 100
     same "$output" "$(<"$ROOT/tests/guest/file_mixer.expected")"

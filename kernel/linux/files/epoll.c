@@ -5,7 +5,6 @@
 #include "kernel/linux/files/calls.h"
 #include "kernel/linux/signal/signal.h"
 #include "kernel/linux/time/clock.h"
-#include "kernel/linux/unsupported.h"
 
 enum { EPOLL_CTL_ADD = 1, EPOLL_CTL_DEL, EPOLL_CTL_MOD };
 enum { EPOLLEXCLUSIVE = 1 << 28, EPOLLONESHOT = 1 << 30, MOST_EVENTS = 128, NS_PER_MS = 1000000 };
@@ -96,6 +95,7 @@ int32_t sys_epoll_create1(uint32_t flags)
     HELD_NODE struct node *node = node_create(&epoll_kind, 0600);
     if (!node)
         return -ENOMEM;
+    node->links = 1;
     node->epoll = files_alloc(sizeof *node->epoll);
     return node->epoll ? descriptor_open(node, flags | O_RDWR) : -ENOMEM;
 }
@@ -122,6 +122,18 @@ static struct watch *watch_add(struct node *owner, const struct stream *stream, 
     return watch;
 }
 
+/* An epoll may watch another that watches none. So there is no loop, and a wake does not recurse far. */
+static bool would_nest_twice(const struct node *outer, const struct node *inner)
+{
+    LIST_EACH (watch, &inner->epoll->watches, struct watch, in_watches)
+        if (watch->stream->node->kind == &epoll_kind)
+            return true;
+    LIST_EACH (waiter, &outer->watchers.waiters, struct waiter, in_queue)
+        if (waiter->notify == watch_notify)
+            return true;
+    return false;
+}
+
 int32_t sys_epoll_ctl(uint32_t epoll, uint32_t operation, uint32_t descriptor, user_addr_t event)
 {
     HELD_STREAM struct stream *owner = descriptor_hold(epoll), *stream = descriptor_hold(descriptor);
@@ -135,8 +147,8 @@ int32_t sys_epoll_ctl(uint32_t epoll, uint32_t operation, uint32_t descriptor, u
         return -EPERM;
     if (owner->node->kind != &epoll_kind || owner == stream || operation < EPOLL_CTL_ADD || operation > EPOLL_CTL_MOD)
         return -EINVAL;
-    if (stream->node->kind == &epoll_kind)
-        return unsupported_flag("an epoll within an epoll");
+    if (operation == EPOLL_CTL_ADD && stream->node->kind == &epoll_kind && would_nest_twice(owner->node, stream->node))
+        return -ELOOP;
 
     struct watch *watch = watch_find(owner->node, stream, descriptor);
     if ((operation == EPOLL_CTL_ADD) == (watch != NULL))

@@ -54,6 +54,7 @@ int32_t sys_eventfd2(uint32_t value, uint32_t flags)
     HELD_NODE struct node *node = node_create(&kind, 0600);
     if (!node)
         return -ENOMEM;
+    node->links = 1;
     node->counter.value = value;
     node->counter.semaphore = flags & EFD_SEMAPHORE;
     return descriptor_open(node, (flags & ~(uint32_t)EFD_SEMAPHORE) | O_RDWR);

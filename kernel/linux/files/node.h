@@ -25,6 +25,8 @@ enum {
     S_IFLNK = 0120000,
     S_IFSOCK = 0140000,
     S_IFMT = 0170000,
+    S_ISUID = 04000,
+    S_ISGID = 02000,
     PERMISSIONS = 07777,
     EXECUTABLE = 0111,
 };

@@ -92,6 +92,11 @@ static int32_t follow(const struct file_context *asker, struct walk *walk, struc
     return 0;
 }
 
+static bool follows_last(enum last_link last, bool slash)
+{
+    return last == LINK_FOLLOWED || last == (slash ? LINK_KEPT : LINK_OPENED);
+}
+
 int32_t path_walk(const struct file_context *asker, struct node *start, const char *path, enum last_link last,
                   struct place *place)
 {
@@ -106,10 +111,11 @@ int32_t path_walk(const struct file_context *asker, struct node *start, const ch
             walk.rest = walk.outer[--walk.depth];
         error = step(asker, &walk, place);
         if (!error && place->node && node_type(place->node) == S_IFLNK &&
-            (*walk.rest || walk.depth || last == LINK_FOLLOWED || (last == LINK_KEPT && place->slash)))
+            (*walk.rest || walk.depth || follows_last(last, place->slash)))
             error = follow(asker, &walk, place);
     }
-    if (!error && last != LINK_ENTRY && place->slash && place->node && !is_folder(place->node))
+    if (!error && (last == LINK_FOLLOWED || last == LINK_KEPT) && place->slash && place->node &&
+        !is_folder(place->node))
         return -ENOTDIR;
     return error;
 }
@@ -169,10 +175,16 @@ int32_t path_hold_user(int32_t from, user_addr_t address, uint32_t flags, struct
 
 int32_t place_fill(const struct place *place, struct node *node)
 {
+    const bool is_new = node && !entry_of(node);
+
     if (!folder_parent(place->folder) || place->folder == own_nodes.descriptors)
         return -ENOENT;
     if (!node || !entry_add(place->folder, place->name, node))
         return -ENOSPC;
+    if (is_new && place->folder->mode & S_ISGID) {
+        node->group = place->folder->group;
+        node->mode |= is_folder(node) ? S_ISGID : 0;
+    }
     node_note_write(place->folder);
     node_note_change(node);
     return 0;

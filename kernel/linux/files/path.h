@@ -10,8 +10,9 @@ enum { AT_FDCWD = -100, AT_SYMLINK_NOFOLLOW = 0x100, AT_EMPTY_PATH = 0x1000 };
 /* What to do when the last name is a link. */
 enum last_link {
     LINK_FOLLOWED,
-    LINK_KEPT,  /* unless a slash follows it */
-    LINK_ENTRY, /* always kept, and the caller judges a slash: the entry is to be made or removed */
+    LINK_KEPT,   /* unless a slash follows it */
+    LINK_OPENED, /* followed unless a slash follows it, which the caller judges: a file may be made */
+    LINK_ENTRY,  /* always kept, and the caller judges a slash: the entry is to be made or removed */
 };
 
 /* It holds no references, so it is good only until the next sleep. */

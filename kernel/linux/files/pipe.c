@@ -86,23 +86,32 @@ static int32_t fill(struct node *node, struct transfer *transfer)
     return (int32_t)done;
 }
 
+/* Only a socket asks these two for no bytes. The first then waits until there are some. */
 static int32_t pipe_read(struct stream *stream, struct transfer *transfer)
 {
     struct node *node = stream->node;
-    int32_t result = 0;
+    int32_t error = 0;
 
-    while (!result) {
+    while (!error) {
         if (!sleep_lock_take(&node->writing))
             return -EINTR;
-        result = pipe_filled(node) ? drain(node, transfer) : 0;
+        const bool had_bytes = pipe_filled(node);
+        const int32_t result = had_bytes && transfer->left ? drain(node, transfer) : 0;
         sleep_lock_give(&node->writing);
         if (result > 0)
             node_wake(node, WRITABLE);
-        else if (!result && (!node->pipe->writing.streams || node->pipe->shut))
-            break;
-        result = result ?: stream_wait(stream);
+        if (had_bytes || !node->pipe->writing.streams || node->pipe->shut)
+            return result;
+        error = stream_wait(stream);
     }
-    return result;
+    return error;
+}
+
+static int32_t broken(const struct stream *stream)
+{
+    if (!(stream->flags & NO_SIGPIPE))
+        signal_raise(SIGPIPE, "it wrote to a pipe that has no reader");
+    return -EPIPE;
 }
 
 static int32_t pipe_write(struct stream *stream, struct transfer *transfer)
@@ -111,20 +120,20 @@ static int32_t pipe_write(struct stream *stream, struct transfer *transfer)
     const uint32_t bytes = transfer->left, least = bytes <= ATOMIC_BYTES ? bytes : 1;
     int32_t result = 0;
 
-    while (transfer->left && result >= 0 && sleep_lock_take(&node->writing)) {
-        const bool has_reader = node->pipe->reading.streams && !node->pipe->shut;
-        result = has_reader && PIPE_BYTES - pipe_filled(node) >= least ? fill(node, transfer) : 0;
+    do {
+        if (!sleep_lock_take(&node->writing))
+            return done_or(bytes - transfer->left, -EINTR);
+        if (!node->pipe->reading.streams || node->pipe->shut)
+            result = broken(stream);
+        else
+            result = PIPE_BYTES - pipe_filled(node) >= least ? fill(node, transfer) : 0;
         sleep_lock_give(&node->writing);
-        if (result > 0) {
+        if (result > 0)
             node_wake(node, READABLE);
-        } else if (!has_reader) {
-            if (!(stream->flags & NO_SIGPIPE))
-                signal_raise(SIGPIPE, "it wrote to a pipe that has no reader");
-            result = -EPIPE;
-        }
-        result = result ?: stream_wait(stream);
-    }
-    return done_or(bytes - transfer->left, result ?: -EINTR);
+        else if (!result && transfer->left)
+            result = stream_wait(stream);
+    } while (transfer->left && result >= 0);
+    return done_or(bytes - transfer->left, result);
 }
 
 static uint32_t pipe_poll(const struct stream *stream)

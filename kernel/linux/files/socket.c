@@ -15,11 +15,24 @@ struct socket {
     struct node *node;
     struct stream *in, *out;
     struct waiter on_in, on_out;
+    struct socket *peer; /* NULL once that is closed */
+    bool reset;          /* the peer was closed with bytes unread, and no call has said so yet */
 };
+
+static int32_t take_error(struct socket *socket)
+{
+    const bool reset = socket->reset;
+
+    socket->reset = false;
+    return reset ? -ECONNRESET : 0;
+}
 
 static int32_t socket_read(struct stream *stream, struct transfer *transfer)
 {
-    return pipe_kind.read(&(struct stream){.node = stream->node->socket->in->node, .flags = stream->flags}, transfer);
+    struct socket *socket = stream->node->socket;
+    const int32_t result = pipe_kind.read(&(struct stream){.node = socket->in->node, .flags = stream->flags}, transfer);
+
+    return result || pipe_kind.unread(socket->in) ? result : take_error(socket);
 }
 
 static int32_t socket_write(struct stream *stream, struct transfer *transfer)
@@ -34,7 +47,7 @@ static uint32_t socket_poll(const struct stream *stream)
 
     if (pipe_is_shut(socket->in->node))
         events |= pipe_is_shut(socket->out->node) ? READABLE | WRITABLE | POLLRDHUP | POLLHUP : READABLE | POLLRDHUP;
-    return events;
+    return socket->reset ? events | POLLERR : events;
 }
 
 static uint32_t socket_unread(const struct stream *stream)
@@ -60,6 +73,10 @@ static void socket_discard(struct node *node)
 {
     struct socket *socket = node->socket;
 
+    if (socket && socket->peer) {
+        socket->peer->reset = pipe_kind.unread(socket->in) > 0;
+        socket->peer->peer = NULL;
+    }
     if (socket) {
         waiter_remove(&socket->on_in);
         waiter_remove(&socket->on_out);
@@ -85,8 +102,11 @@ static struct node *socket_create(struct stream *in, struct stream *out)
 
     if (!socket)
         return NULL;
-    *socket =
-        (struct socket){node, stream_hold(in), stream_hold(out), {.notify = input_changed}, {.notify = output_changed}};
+    *socket = (struct socket){.node = node,
+                              .in = stream_hold(in),
+                              .out = stream_hold(out),
+                              .on_in.notify = input_changed,
+                              .on_out.notify = output_changed};
     waiter_add(&in->node->watchers, &socket->on_in);
     waiter_add(&out->node->watchers, &socket->on_out);
     node->socket = socket;
@@ -120,6 +140,8 @@ static int32_t sys_socketpair(uint32_t family, uint32_t type, uint32_t protocol,
     HELD_NODE struct node *first = socket_create(back, there), *second = socket_create(there, back);
     if (!first || !second)
         return -ENFILE;
+    first->socket->peer = second->socket;
+    second->socket->peer = first->socket;
     return descriptor_open_pair(first, flags | O_RDWR, second, flags | O_RDWR, result);
 }
 
@@ -137,11 +159,9 @@ static int32_t exchange(const struct stream *stream, const struct call *call, bo
     if (call->c > INT32_MAX || !user_range_is_valid(call->b, call->c))
         return -EFAULT;
     view.flags |= (flags & MSG_DONTWAIT ? O_NONBLOCK : 0U) | (flags & MSG_NOSIGNAL ? NO_SIGPIPE : 0U);
-    while (transfer.left) {
+    do
         result = (write ? socket_write : socket_read)(&view, &transfer);
-        if (result <= 0 || write || !(flags & MSG_WAITALL))
-            break;
-    }
+    while (result > 0 && transfer.left && !write && flags & MSG_WAITALL);
     return done_or(call->c - transfer.left, result);
 }
 
@@ -164,12 +184,13 @@ static int32_t sys_recvfrom(const struct stream *stream, const struct call *call
     return result >= 0 && call->e ? give_sized(call->e, call->f, 0, 0) ?: result : result;
 }
 
-static int32_t sys_getsockopt(const struct call *call)
+static int32_t sys_getsockopt(struct socket *socket, const struct call *call)
 {
     enum { SOL_SOCKET = 1, SO_TYPE = 3, SO_ERROR = 4 };
 
     if (call->b == SOL_SOCKET && (call->c == SO_TYPE || call->c == SO_ERROR))
-        return give_sized(call->d, call->e, call->c == SO_TYPE ? SOCK_STREAM : 0, sizeof(uint32_t));
+        return give_sized(call->d, call->e, call->c == SO_TYPE ? SOCK_STREAM : (uint32_t)-take_error(socket),
+                          sizeof(uint32_t));
     unsupported_value("option", call->c);
     return -ENOPROTOOPT;
 }
@@ -206,7 +227,7 @@ static int32_t call_on_socket(const struct call *call)
         return stream ? -ENOTSOCK : -EBADF;
     /* clang-format off */
     switch (call->number) {
-    case GETSOCKOPT:  return sys_getsockopt(call);
+    case GETSOCKOPT:  return sys_getsockopt(stream->node->socket, call);
     case GETSOCKNAME:
     case GETPEERNAME: return give_sized(call->b, call->c, AF_UNIX, sizeof(uint16_t)); /* no name */
     case SENDTO:      return call->e && call->f ? -EISCONN : exchange(stream, call, true);

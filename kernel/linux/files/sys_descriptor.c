@@ -175,7 +175,7 @@ int32_t sys_flock(uint32_t descriptor, uint32_t operation)
 
     if (kind != LOCK_SH && kind != LOCK_EX && kind != LOCK_UN)
         return -EINVAL;
-    if (!stream)
+    if (!stream || (kind != LOCK_UN && !may_read(stream->flags) && !may_write(stream->flags)))
         return -EBADF;
     lock.type = kind == LOCK_SH ? F_RDLCK : kind == LOCK_EX ? F_WRLCK : F_UNLCK;
     /* As on Linux, a lock that cannot be changed at once is given up first. */

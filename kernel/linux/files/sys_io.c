@@ -13,17 +13,26 @@ static bool has_offset(const struct node *node)
     return node_type(node) == S_IFREG || node_type(node) == S_IFBLK || is_folder(node);
 }
 
-static int32_t check_stream(const struct stream *stream, const uint64_t *offset, bool write)
+static int32_t check_offset(const struct stream *stream, const uint64_t *offset)
 {
     if (offset && *offset > INT64_MAX)
         return -EINVAL;
     if (!stream)
         return -EBADF;
-    if (offset && !has_offset(stream->node) && node_type(stream->node) != S_IFCHR)
-        return -ESPIPE;
+    return offset && !has_offset(stream->node) && node_type(stream->node) != S_IFCHR ? -ESPIPE : 0;
+}
+
+static int32_t check_direction(const struct stream *stream, bool write)
+{
     if (!(write ? may_write : may_read)(stream->flags))
         return -EBADF;
     return (write ? stream->node->kind->write : stream->node->kind->read) ? 0 : -EINVAL;
+}
+
+/* Whether a transfer of no bytes may fail: on a folder, on an eventfd, and to a socket. */
+static bool checks_empty_transfer(const struct node *node, bool write)
+{
+    return is_folder(node) || !node_type(node) || (write && node_type(node) == S_IFSOCK);
 }
 
 static int32_t transfer_pieces(struct stream *stream, struct piece *pieces, uint32_t count, const uint64_t *offset,
@@ -38,7 +47,7 @@ static int32_t transfer_pieces(struct stream *stream, struct piece *pieces, uint
             return -EFAULT;
         transfer.left += at_most(piece->bytes, MOST_BYTES - transfer.left);
     }
-    if (!transfer.left && !is_folder(node))
+    if (!transfer.left && !checks_empty_transfer(node, write))
         return 0;
     if (moves && !sleep_lock_take(&stream->moving))
         return -EINTR;
@@ -59,17 +68,20 @@ int32_t sys_transfer(uint32_t descriptor, user_addr_t buffer, uint32_t bytes, co
 {
     HELD_STREAM struct stream *stream = descriptor_hold(descriptor);
 
-    return check_stream(stream, offset, write)
+    return check_offset(stream, offset) ?: check_direction(stream, write)
                ?: transfer_pieces(stream, &(struct piece){buffer, bytes}, 1, offset, write);
 }
 
-static int32_t take_pieces(struct piece *pieces, user_addr_t vector, uint32_t count)
+/* Returns 0 or an error. */
+static int32_t take_pieces(struct piece *pieces, user_addr_t vector, uint32_t count, bool *empty)
 {
-    if (!copy_from_user(pieces, vector, count * sizeof *pieces))
+    if (count && !copy_from_user(pieces, vector, count * sizeof *pieces))
         return -EFAULT;
-    for (uint32_t index = 0; index < count; index++)
+    for (uint32_t index = 0; index < count; index++) {
         if (pieces[index].bytes > INT32_MAX)
             return -EINVAL;
+        *empty &= !pieces[index].bytes;
+    }
     return 0;
 }
 
@@ -77,14 +89,17 @@ int32_t sys_transfer_vector(uint32_t descriptor, user_addr_t vector, uint32_t co
 {
     HELD_STREAM struct stream *stream = descriptor_hold(descriptor);
     struct piece few[FEW_PIECES];
-    int32_t result = check_stream(stream, offset, write) ?: count > MOST_PIECES ? -EINVAL : 0;
+    bool empty = true;
+    int32_t result = check_offset(stream, offset);
 
-    if (result || !count)
-        return result;
+    if (result || count > MOST_PIECES)
+        return result ?: -EINVAL;
     struct piece *pieces = count <= FEW_PIECES ? few : heap_alloc(count * sizeof *pieces);
     if (!pieces)
         return -ENOMEM;
-    result = take_pieces(pieces, vector, count) ?: transfer_pieces(stream, pieces, count, offset, write);
+    result = take_pieces(pieces, vector, count, &empty) ?: check_direction(stream, write);
+    if (!result && !empty)
+        result = transfer_pieces(stream, pieces, count, offset, write);
     if (pieces != few)
         heap_free(pieces, count * sizeof *pieces);
     return result;

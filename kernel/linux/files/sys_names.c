@@ -65,7 +65,7 @@ int32_t sys_linkat(int32_t old_from, user_addr_t old_address, int32_t from, user
 
     if (flags & ~(uint32_t)(AT_SYMLINK_FOLLOW | AT_EMPTY_PATH))
         return -EINVAL;
-    int32_t error = path_take(address, &path) ?: path_hold_user(old_from, old_address, how, &node);
+    int32_t error = path_hold_user(old_from, old_address, how, &node) ?: path_take(address, &path);
     error = error ?: find_empty(from, path, false, &place);
     if (error || is_folder(node))
         return error ?: -EPERM;
@@ -168,9 +168,10 @@ int32_t sys_renameat2(int32_t old_from, user_addr_t old_address, int32_t from, u
 
     if (flags > RENAME_EXCHANGE)
         return flags & RENAME_WHITEOUT ? unsupported_flag("RENAME_WHITEOUT") : -EINVAL;
-    int32_t error = path_take(old_address, &old_path) ?: path_take(address, &path);
+    int32_t error = path_take(old_address, &old_path);
+    const int32_t second_error = path_take(address, &path);
     error = error ?: path_find(old_from, old_path, LINK_ENTRY, &old);
-    error = error ?: path_find(from, path, LINK_ENTRY, &new);
+    error = error ?: second_error ?: path_find(from, path, LINK_ENTRY, &new);
     error = error ?: check_rename(&old, &new, flags);
     return error || old.node == new.node ? error : move(&old, &new, flags & RENAME_EXCHANGE);
 }

@@ -44,6 +44,13 @@ static int32_t open_temporary(const struct node *folder, uint32_t flags, uint32_
     return descriptor_open(file, flags);
 }
 
+static enum last_link last_link_for(uint32_t flags)
+{
+    if (flags & O_CREAT)
+        return flags & (O_NOFOLLOW | O_EXCL) ? LINK_ENTRY : LINK_OPENED;
+    return flags & O_NOFOLLOW ? LINK_KEPT : LINK_FOLLOWED;
+}
+
 int32_t sys_openat(int32_t from, user_addr_t address, uint32_t flags, uint32_t mode)
 {
     HELD_PATH char *path = NULL;
@@ -51,14 +58,15 @@ int32_t sys_openat(int32_t from, user_addr_t address, uint32_t flags, uint32_t m
 
     if (flags & O_PATH)
         flags &= O_PATH | O_CLOEXEC | O_DIRECTORY | O_NOFOLLOW;
-    if (flags & O_TMPFILE && ((flags & (O_DIRECTORY | O_CREAT)) != O_DIRECTORY || !(flags & O_ACCMODE)))
+    if (flags & O_CREAT && flags & O_DIRECTORY)
         return -EINVAL;
-    const bool keeps_link = flags & O_NOFOLLOW || (flags & O_CREAT && flags & O_EXCL);
+    if (flags & O_TMPFILE && !(flags & O_DIRECTORY && flags & O_ACCMODE))
+        return -EINVAL;
     int32_t error = path_take(address, &path);
     if (error || descriptor_lowest_free(0) < 0)
         return error ?: -EMFILE;
-    error = path_find(from, path, keeps_link ? LINK_KEPT : LINK_FOLLOWED, &place);
-    if (flags & O_CREAT && (!error || error == -ENOTDIR) && place.slash)
+    error = path_find(from, path, last_link_for(flags), &place);
+    if (flags & O_CREAT && !error && place.slash)
         return -EISDIR;
     if (error || (!place.node && !(flags & O_CREAT)))
         return error ?: -ENOENT;
@@ -70,7 +78,7 @@ int32_t sys_openat(int32_t from, user_addr_t address, uint32_t flags, uint32_t m
     HELD_NODE struct node *node = node_hold(place.node) ?: file_create(new_permissions(mode));
     if (place.node)
         return open_existing(node, flags);
-    return flags & O_DIRECTORY ? -EINVAL : place_fill(&place, node) ?: descriptor_open(node, flags);
+    return place_fill(&place, node) ?: descriptor_open(node, flags);
 }
 
 int32_t sys_memfd_create(user_addr_t name, uint32_t flags)

@@ -12,7 +12,7 @@ enum {
     AT_STATX_SYNC = 0x6000,
     PATH_FLAGS = AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH
 };
-enum { FILE_SYSTEM = 1, RAM_DISK = 0x100, BLOCK_BYTES = 512, S_ISUID = 04000, S_ISGID = 02000, S_IXGRP = 010 };
+enum { FILE_SYSTEM = 1, RAM_DISK = 0x100, BLOCK_BYTES = 512, S_IXGRP = 010 };
 
 /* `allowed` are the call's flags. Only those calls that change nothing take a descriptor of O_PATH. */
 static int32_t hold_subject(struct subject subject, uint32_t allowed, bool changes, struct node **node)
@@ -187,12 +187,17 @@ static int32_t take_moments(user_addr_t address, enum time_form form, struct mom
     for (uint32_t index = 0; index < 2; index++) {
         const int32_t *given = words + index * words_each[form];
         const uint32_t part = form == UTIMBUF ? 0 : (uint32_t)given[words_each[form] / 2];
-        if (form == TIMEVALS ? part >= US_PER_SECOND : part >= NS_PER_SECOND && part != UTIME_NOW && part != UTIME_OMIT)
+        if (form == TIMEVALS && part >= US_PER_SECOND)
             return -EINVAL;
         moments[index].seconds = form == WIDE_TIMESPECS ? given[1] * (1LL << 32) + (uint32_t)given[0] : given[0];
         moments[index].nanoseconds = form == TIMEVALS ? part * NS_PER_US : part;
     }
     return 0;
+}
+
+static bool is_valid(struct moment moment)
+{
+    return moment.nanoseconds < NS_PER_SECOND || moment.nanoseconds == UTIME_NOW || moment.nanoseconds == UTIME_OMIT;
 }
 
 /* A time that does not fit becomes the nearest that does. */
@@ -217,6 +222,8 @@ int32_t sys_utimes(struct subject subject, user_addr_t times, enum time_form for
     error = hold_subject(subject, subject.by_descriptor ? 0 : PATH_FLAGS, true, &node);
     if (error)
         return error;
+    if (!is_valid(moments[0]) || !is_valid(moments[1]))
+        return -EINVAL;
     node_note_change(node);
     set_time(&node->accessed, moments[0], node->changed);
     set_time(&node->modified, moments[1], node->changed);

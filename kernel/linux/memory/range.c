@@ -21,6 +21,16 @@ bool next_mapping(mm_range_t *rest, struct mm_mapping *mapping)
     return true;
 }
 
+mm_range_t up_to_hole(mm_range_t range)
+{
+    mm_range_t mapped = mm_range(range.start.value, 0);
+    struct mm_mapping mapping;
+
+    while (next_mapping(&range, &mapping) && mapping.range.start.value / PAGE_SIZE == end_page(mapped))
+        mapped.pages += mapping.range.pages;
+    return mapped;
+}
+
 static bool touch_for_writing(mm_addr_t address)
 {
     struct mm_pin pin;

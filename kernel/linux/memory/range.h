@@ -45,7 +45,10 @@ static inline int32_t error_of(enum mm_status status)
 /* Takes the next mapped part off the front of a range, and cuts the mapping down to it. False when none is left. */
 bool next_mapping(mm_range_t *rest, struct mm_mapping *mapping);
 
-/* The same, but of the stack only what Linux would have mapped by now. */
+/* The part of a range that lies before its first hole. */
+mm_range_t up_to_hole(mm_range_t range);
+
+/* As next_mapping(), but of the stack only what Linux would have mapped by now. */
 bool next_in_use(mm_range_t *rest, struct mm_mapping *mapping);
 
 /* Whether RLIMIT_AS and RLIMIT_DATA allow so many pages with the pager's `flags`, in place of those in `replaced`. */

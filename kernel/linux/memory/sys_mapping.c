@@ -74,6 +74,15 @@ static int32_t choose_place(mm_range_t *range, uint32_t flags)
     return find_free(range) ? 0 : -ENOMEM;
 }
 
+static int32_t check_type(uint32_t flags)
+{
+    const uint32_t type = flags & MAP_TYPE;
+
+    if (!type || type > (flags & MAP_ANONYMOUS ? MAP_PRIVATE : MAP_SHARED_VALIDATE))
+        return -EINVAL;
+    return type == MAP_SHARED_VALIDATE && flags & ~(uint32_t)MAP_VALID ? -EOPNOTSUPP : 0;
+}
+
 /* `access` is the pager's flags. Returns 0 or an error. */
 static int32_t map_stream(const struct stream *stream, mm_range_t range, unsigned access, uint32_t page)
 {
@@ -99,19 +108,14 @@ int32_t sys_mmap2(user_addr_t address, uint32_t bytes, uint32_t protection, uint
                   uint32_t page)
 {
     HELD_STREAM struct stream *stream = flags & MAP_ANONYMOUS ? NULL : descriptor_hold(descriptor);
-    const uint32_t type = flags & MAP_TYPE;
-    const unsigned access = access_of(protection), sharing = type == MAP_PRIVATE ? 0 : MM_SHARED;
+    const unsigned access = access_of(protection), sharing = (flags & MAP_TYPE) == MAP_PRIVATE ? 0 : MM_SHARED;
     mm_range_t range = range_of(address, bytes);
 
     if (!stream && !(flags & MAP_ANONYMOUS))
         return -EBADF;
     if (flags & (MAP_GROWSDOWN | MAP_HUGETLB))
         return unsupported_flag(flags & MAP_HUGETLB ? "MAP_HUGETLB" : "MAP_GROWSDOWN");
-    if (!bytes || !type || type > (stream ? MAP_SHARED_VALIDATE : MAP_PRIVATE))
-        return -EINVAL;
-    if (type == MAP_SHARED_VALIDATE && flags & ~(uint32_t)MAP_VALID)
-        return -EOPNOTSUPP;
-    int32_t error = choose_place(&range, flags);
+    int32_t error = bytes ? choose_place(&range, flags) ?: check_type(flags) : -EINVAL;
     if (!error && !limits_allow(range.pages, access | sharing, range))
         error = -ENOMEM;
     if (!error)

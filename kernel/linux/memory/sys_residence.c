@@ -5,22 +5,23 @@
 
 enum { MCL_CURRENT = 1, MCL_FUTURE = 2, MCL_ONFAULT = 4 };
 
+/* As on Linux, it answers for the pages before a hole, and then reports that. */
 int32_t sys_mincore(user_addr_t address, uint32_t bytes, user_addr_t vector)
 {
-    const mm_range_t range = range_of(address, bytes);
+    const mm_range_t range = range_of(address, bytes), mapped = up_to_hole(range);
     uint8_t answers[256];
 
     if (address % PAGE_SIZE)
         return -EINVAL;
-    if (bytes && !mm_is_mapped(own_pages(), range))
+    if (!is_user_range(range))
         return -ENOMEM;
-    for (size_t done = 0, count = 0; done < range.pages; done += count) {
-        for (count = 0; count < sizeof answers && done + count < range.pages; count++)
+    for (size_t done = 0, count = 0; done < mapped.pages; done += count) {
+        for (count = 0; count < sizeof answers && done + count < mapped.pages; count++)
             answers[count] = mm_is_resident(own_pages(), mm_addr(address + (done + count) * PAGE_SIZE));
         if (!copy_to_user(vector + done, answers, count))
             return -EFAULT;
     }
-    return 0;
+    return mapped.pages == range.pages ? 0 : -ENOMEM;
 }
 
 /* ---- Advice ---- */
@@ -122,10 +123,12 @@ int32_t sys_mlock(user_addr_t address, uint32_t bytes, bool locked, uint32_t fla
 
     if (flags > MLOCK_ONFAULT || bytes + slack < slack || wraps(range))
         return -EINVAL;
-    if (!range.pages)
-        return 0;
-    const int32_t error = error_of(mm_lock(own_pages(), range, locked));
-    return error || !locked || flags || touch(range, MM_READ) ? error : -ENOMEM;
+    /* As on Linux, the pages before a hole are locked or unlocked, and then the hole is reported. */
+    const mm_range_t mapped = up_to_hole(range);
+    const int32_t error = mapped.pages ? error_of(mm_lock(own_pages(), mapped, locked)) : 0;
+    if (error || mapped.pages < range.pages)
+        return error ?: -ENOMEM;
+    return !locked || flags || touch(range, MM_READ) ? 0 : -ENOMEM;
 }
 
 /* All that is in use and can be touched. */

@@ -123,23 +123,28 @@ int32_t sys_wait4(int32_t id, user_addr_t status_at, uint32_t flags, user_addr_t
     return (int32_t)ending.info.sender.id;
 }
 
-int32_t sys_waitid(uint32_t kind, int32_t id, user_addr_t info, uint32_t flags, user_addr_t usage)
+static int32_t check_waitid(uint32_t kind, int32_t id, uint32_t flags)
 {
     const uint32_t events = WEXITED | WSTOPPED | WCONTINUED;
-    struct ending ending = {0};
 
     if (flags & ~(events | WNOHANG | WNOWAIT | WNOTHREAD | WALL | WCLONE) || !(flags & events) ||
         kind > BY_DESCRIPTOR || (kind != ANY_CHILD && id < (kind == BY_ID)))
         return -EINVAL;
-    if (kind == BY_DESCRIPTOR)
-        return -EBADF; /* no descriptor stands for a process */
-    const int32_t error =
-        await_child((struct choice){kind, id ? (uint32_t)id : current_process()->job_id, flags}, &ending);
-    if (error)
-        return error;
+    return kind == BY_DESCRIPTOR ? -EBADF : 0; /* no descriptor stands for a process */
+}
+
+/* As on Linux, `info` is cleared even when the call fails. */
+int32_t sys_waitid(uint32_t kind, int32_t id, user_addr_t info, uint32_t flags, user_addr_t usage)
+{
+    const struct choice choice = {kind, id ? (uint32_t)id : current_process()->job_id, flags};
+    struct ending ending = {0};
+    const int32_t error = check_waitid(kind, id, flags) ?: await_child(choice, &ending);
+
     if (usage && ending.info.signal && give_usage(usage, ending.usage))
         return -EFAULT;
-    return info ? give_user(info, &ending.info, offsetof(struct signal_info, sender.user_ticks)) : 0;
+    if (info && give_user(info, &ending.info, offsetof(struct signal_info, sender.user_ticks)))
+        return -EFAULT;
+    return error;
 }
 
 int32_t sys_getrusage(int32_t who, user_addr_t result)

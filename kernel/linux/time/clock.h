@@ -5,6 +5,7 @@
 #include "kernel/linux/user.h"
 
 enum { CLOCK_REALTIME, CLOCK_MONOTONIC, CLOCK_PROCESS_CPUTIME, CLOCK_THREAD_CPUTIME };
+enum { CLOCK_MONOTONIC_RAW = 4, CLOCK_REALTIME_COARSE, CLOCK_MONOTONIC_COARSE };
 enum { TICKS_PER_SECOND = 100 }; /* the unit of times() and of SIGCHLD's times */
 
 struct process;
@@ -21,6 +22,12 @@ uint64_t clock_now_ns(void);
 
 /* The clock that the current thread means by this number. False means EINVAL. */
 bool clock_find(int32_t number, struct clock *clock);
+
+/* Linux has no timer and no sleep on these clocks: EOPNOTSUPP. */
+static inline bool clock_is_read_only(int32_t number)
+{
+    return number >= CLOCK_MONOTONIC_RAW && number <= CLOCK_MONOTONIC_COARSE;
+}
 
 /* False if its process or thread is gone. */
 bool clock_read(struct clock clock, uint64_t *ns);

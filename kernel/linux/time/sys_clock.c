@@ -28,6 +28,8 @@ int32_t sys_clock_nanosleep(int32_t number, uint32_t flags, user_addr_t wanted, 
 
     if (!clock_find(number, &clock))
         return -EINVAL;
+    if (clock_is_read_only(number))
+        return -EOPNOTSUPP;
     if (clock.counts != WALL_TIME)
         return unsupported_flag("a CPU-time clock");
     const int64_t ns = take_timespec(wanted, wide);

@@ -103,6 +103,8 @@ int32_t sys_timer_create(int32_t clock_number, user_addr_t event_at, user_addr_t
 
     if (event_at && !copy_from_user(&event, event_at, sizeof event))
         return -EFAULT;
+    if (clock_is_read_only(clock_number))
+        return -EOPNOTSUPP;
     if (!clock_find(clock_number, &clock) || !is_valid(&event))
         return -EINVAL;
     uint32_t id = 0;

@@ -136,6 +136,19 @@ CASE(epoll_and_its_errors)
     CHECK(epoll_ctl(epoll, EPOLL_CTL_DEL, counter, NULL) == 0 && !next_event(epoll, 0));
 }
 
+CASE(an_epoll_can_watch_another)
+{
+    const int outer = epoll_create1(0), inner = epoll_create1(0), counter = eventfd(0, 0);
+    struct epoll_event event = {.events = EPOLLIN, .data.fd = inner};
+
+    CHECK(epoll_ctl(outer, EPOLL_CTL_ADD, inner, &event) == 0 && epoll_ctl(inner, EPOLL_CTL_ADD, counter, &event) == 0);
+    CHECK_FAILS(epoll_ctl(inner, EPOLL_CTL_ADD, outer, &event), ELOOP);
+    CHECK(epoll_wait(outer, &event, 1, 0) == 0);
+    write_later(counter);
+    CHECK(epoll_wait(outer, &event, 1, 5000) == 1 && event.data.fd == inner && child_result() == 0);
+    CHECK(close(inner) == 0 && epoll_wait(outer, &event, 1, 0) == 0);
+}
+
 CASE(eventfd_counts)
 {
     const int sum = eventfd(2, 0), semaphore = eventfd(2, EFD_SEMAPHORE | EFD_NONBLOCK);
