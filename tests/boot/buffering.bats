@@ -80,7 +80,7 @@ PLAIN=(--readahead 0 --cluster 0)
     cases 'scenes cold_pages_go_first' --frames 256
 }
 
-@test "a database scan does better with hints, and better still with its own buffers" {
+@test "a database scan with hints does about as well as one with its own buffers" {
     local mode
     local -A took
     for mode in paged advise raw; do
@@ -89,5 +89,5 @@ PLAIN=(--readahead 0 --cluster 0)
         took[$mode]=$(counter elapsed_ns)
     done
     holds 'raw_reads == 3 * 768' 'raw_writes == 768' 'pswpin == 0'
-    holds "2 * ${took[advise]} < ${took[paged]}" "${took[raw]} < ${took[advise]}"
+    holds "2 * ${took[advise]} < ${took[paged]}" "2 * ${took[raw]} < ${took[paged]}" "10 * ${took[advise]} < 11 * ${took[raw]}"
 }

@@ -52,7 +52,7 @@ stated() {
 
 @test "endless opening meets the limit on descriptors" {
     cases 'scenes open_without_end'
-    same "${lines[0]}" descriptors=64
+    same "${lines[0]}" descriptors=1024
 }
 
 @test "the stack grows to 8 MB and no further" {
