@@ -9,6 +9,8 @@ enum { MOST_FRAMES = 1 << 24, MOST_SLOTS = 1 << 28 };
 
 _Static_assert(MM_PAGE_SHIFT >= 12 && MM_PAGE_SHIFT <= 16, "an entry keeps 12 bits of flags below its address");
 
+const unsigned mm_page_bits = MM_PAGE_BITS;
+
 static bool makes_sense(const struct mm_config *config)
 {
     const struct mm_store *store = config->store;

@@ -34,6 +34,19 @@ completions() {
     same "$(cat Makefile disk.c machine.h main.c port.c | sha256sum)" 'a51bc58b566bb2d1713671859bc61e8fc2d68b9ebfeb3d1ecac80a0e3a29885c  -'
 }
 
+@test "a port with another page size than its library cannot start the pager" {
+    cp -r "$PREFIX/share/doc/secondhand/examples/port" .
+    PKG_CONFIG_PATH=$PREFIX/lib/pkgconfig make_in port CFLAGS=-DMM_PAGE_BITS=14
+    run -1 port/example
+    same "$output" 'example: the pager cannot start'
+}
+
+@test "the porting guide's code compiles" {
+    sed -n '/^```c$/,/^```$/{/^```/!p}' "$ROOT/docs/porting.md" >guide.c
+    gcc -Wall -Wextra -Werror -I"$PREFIX/include" -c guide.c
+    contains "$(nm guide.o)" 'T copy_to_task'
+}
+
 @test "the libraries export all that the installed headers declare, and besides only the pieces for policies" {
     local library
     same "$(ls "$PREFIX/include/secondhand")" "$(ls "$ROOT/mm/include/secondhand")"

@@ -102,6 +102,9 @@ extern const struct mm_load_part mm_part_load_control;
 extern const struct mm_readahead_part mm_part_readahead;
 extern const struct mm_cleaning_part mm_part_cleaning;
 
+/* The MM_PAGE_BITS that the pager was built with. mm_init() refuses a caller that has another. */
+extern const unsigned mm_page_bits;
+
 /* As mm_init(), for a configuration that is made at run time. */
 enum mm_status mm_init_with(const struct mm_config *config, struct mm_parts parts);
 
@@ -122,7 +125,7 @@ static inline __attribute__((always_inline)) enum mm_status mm_init_inline(const
         config->clean || config->writeback_ticks ? &mm_part_cleaning : NULL,
     };
 
-    return mm_init_with(config, parts);
+    return mm_page_bits == MM_PAGE_BITS ? mm_init_with(config, parts) : MM_INVALID;
 }
 
 #define mm_init(...) mm_init_inline(__VA_ARGS__)
