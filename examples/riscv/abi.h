@@ -34,7 +34,7 @@ enum call {
     CALL_PAGE_OUT, /* evicts this page */
     CALL_DISCARD,  /* frees this page, which then holds zeros */
     CALL_RECEIVE,  /* a slow device fills this page with content(address, RECEIVED) */
-    CALL_SYNC,     /* writes the table's dirty pages to its file */
+    CALL_SYNC,     /* writes the table to its file, which must then have the caller's words of this round */
 };
 
 enum { RECEIVED = 99 };

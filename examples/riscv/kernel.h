@@ -88,6 +88,7 @@ _Noreturn void schedule(void);
 
 /* ---- main.c ---- */
 
+void check_table_on_disk(unsigned thread, unsigned round);
 _Noreturn void finish(void);
 _Noreturn void fail(const char *reason);
 

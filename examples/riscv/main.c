@@ -92,6 +92,12 @@ void boot(void)
     schedule();
 }
 
+void check_table_on_disk(unsigned thread, unsigned round)
+{
+    for (size_t index = thread; index < sizeof table_on_disk / sizeof(uint64_t); index += THREADS)
+        require(table_on_disk[index] == content(TABLE + index * sizeof(uint64_t), round), "a sync left a word out");
+}
+
 /* The stacks began as zeros. */
 static size_t stack_used(unsigned hart)
 {
@@ -145,8 +151,6 @@ void finish(void)
     for (unsigned hart = 0; hart < HARTS; hart++)
         judge_hart(hart);
     print_totals();
-    for (size_t index = 0; index < sizeof table_on_disk / sizeof(uint64_t); index++)
-        require(table_on_disk[index] == content(TABLE + index * sizeof(uint64_t), ROUNDS), "a sync left a word out");
 
     mm_space_destroy(space);
     mm_file_release(table);

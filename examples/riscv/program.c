@@ -86,7 +86,8 @@ __attribute__((section(".start"))) void start(unsigned thread)
         if (round == 1)
             check_pin(thread);
         visit(thread, TABLE, TABLE_PAGES, round);
-        call(CALL_SYNC, 0);
+        if (round < ROUNDS)
+            call(CALL_SYNC, round + 1);
     }
     check_no_execute(thread);
     call(CALL_EXIT, 0);

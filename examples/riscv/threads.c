@@ -144,9 +144,9 @@ static void end_receiving(struct thread *thread)
 
 static void end_sync(struct thread *thread, enum mm_fault_result result)
 {
-    (void)thread;
     if (result != MM_FAULT_DONE || mm_file_take_error(table))
         fail("the table could not be written");
+    check_table_on_disk((unsigned)(thread - threads), (unsigned)thread->registers[A0]);
 }
 
 static void advise(mm_addr_t page, enum mm_advice advice)
