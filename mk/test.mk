@@ -32,8 +32,10 @@ $(BUILD)/fuzz/%.o: %.c
 $(BUILD)/fuzz/tested.a: $(patsubst %.c,$(BUILD)/fuzz/%.o,$(TESTED_SOURCES))
 	$(call show,AR) rm -f $@; $(AR) qcs $@ $^
 
+$(BUILD)/fuzzers/tree: $(patsubst %,$(BUILD)/fuzz/kernel/linux/files/%.o,tree walk folder node)
+
 $(BUILD)/fuzzers/%: $(BUILD)/fuzz/tests/fuzz/%.o $(BUILD)/fuzz/tested.a
-	$(call show,LD) clang $(SANITIZE) -fsanitize=fuzzer $^ $(HOST_LIBS) -o $@
+	$(call show,LD) clang $(SANITIZE) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) $(HOST_LIBS) -o $@
 
 fuzz: ## run each fuzzer (or FUZZERS=...) for FUZZ_SECONDS
 	$(call with,$(BUILD_PACKAGES) clang libclang-rt-dev,all $(FUZZERS:%=$(BUILD)/fuzzers/%))

@@ -1,5 +1,6 @@
 /* The start and the end of a run, for Linux programs. */
 #include "kernel/linux/files/contents.h"
+#include "kernel/linux/files/in_place.h"
 #include "kernel/linux/files/raw.h"
 #include "kernel/linux/files/tree.h"
 #include "kernel/linux/memory/exec.h"
@@ -7,7 +8,7 @@
 
 void linux_reserve_memory(void)
 {
-    tree_reserve_memory();
+    in_place_reserve_memory();
     raw_reserve_memory();
 }
 
@@ -23,6 +24,7 @@ void linux_start(const struct strings tasks[], uint32_t count)
 void linux_finish(void)
 {
     tree_destroy();
+    in_place_verify();
     raw_stop();
     contents_stop();
 }

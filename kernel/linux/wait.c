@@ -52,3 +52,18 @@ bool wait_unless_killed(struct wait_queue *queue)
     sleep_in(queue, SLEEP_LONG, 0);
     return true;
 }
+
+bool sleep_lock_take(struct sleep_lock *lock)
+{
+    while (lock->held)
+        if (!wait_unless_killed(&lock->released))
+            return false;
+    lock->held = true;
+    return true;
+}
+
+void sleep_lock_give(struct sleep_lock *lock)
+{
+    lock->held = false;
+    wake_all(&lock->released);
+}

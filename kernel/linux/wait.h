@@ -40,4 +40,14 @@ int32_t wait_on(struct wait_queue *queue, uint64_t deadline);
 /* Sleeps once, whatever signals are pending. Returns false, without sleeping, if the thread has been killed. */
 bool wait_unless_killed(struct wait_queue *queue);
 
+/* A lock that its holder may sleep with. */
+struct sleep_lock {
+    bool held;
+    struct wait_queue released;
+};
+
+/* False if the thread was killed while it waited. */
+bool sleep_lock_take(struct sleep_lock *lock);
+void sleep_lock_give(struct sleep_lock *lock);
+
 #endif

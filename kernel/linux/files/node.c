@@ -83,24 +83,3 @@ void node_note_change(struct node *node)
 {
     node->changed = (int64_t)clock_now_ns();
 }
-
-void node_wake(struct node *node, uint32_t events)
-{
-    node->events = events;
-    wake_all(&node->watchers);
-}
-
-bool sleep_lock_take(struct sleep_lock *lock)
-{
-    while (lock->held)
-        if (!wait_unless_killed(&lock->released))
-            return false;
-    lock->held = true;
-    return true;
-}
-
-void sleep_lock_give(struct sleep_lock *lock)
-{
-    lock->held = false;
-    wake_all(&lock->released);
-}

@@ -60,12 +60,6 @@ struct node_kind {
     void (*discard)(struct node *node);              /* in place of node_free(), which it must see to */
 };
 
-/* A lock that its holder may sleep with. */
-struct sleep_lock {
-    bool held;
-    struct wait_queue released;
-};
-
 struct node {
     const struct node_kind *kind;
     uint32_t number, mode, owner, group;
@@ -142,10 +136,10 @@ void node_note_read(struct node *node);
 void node_note_write(struct node *node);
 void node_note_change(struct node *node);
 
-void node_wake(struct node *node, uint32_t events);
-
-/* False if the thread was killed while it waited. */
-bool sleep_lock_take(struct sleep_lock *lock);
-void sleep_lock_give(struct sleep_lock *lock);
+static inline void node_wake(struct node *node, uint32_t events)
+{
+    node->events = events;
+    wake_all(&node->watchers);
+}
 
 #endif

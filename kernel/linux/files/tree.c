@@ -3,61 +3,16 @@
 #include "kernel/image.h"
 #include "kernel/linux/files/contents.h"
 #include "kernel/linux/files/device.h"
-#include "kernel/linux/files/path.h"
+#include "kernel/linux/files/in_place.h"
 #include "kernel/linux/files/pipe.h"
 #include "kernel/linux/files/raw.h"
+#include "kernel/linux/files/walk.h"
 #include "kernel/log.h"
-#include "kernel/memory.h"
 #include "kernel/run.h"
 
 struct node *standard_nodes[STANDARD_STREAMS];
 
-/* A file can be mapped in place only from whole pages of its own, with zeros after its end. */
-static struct {
-    uint8_t *first, *next;
-    uint32_t pages;
-} copies;
-
 static struct node *hard_links; /* a folder outside the tree, which names files by their identity in the archives */
-
-static bool needs_copy(const struct archive_member *member)
-{
-    return options.files == FILES_INPLACE && (member->mode & S_IFMT) == S_IFREG;
-}
-
-static void count_copy(const struct archive_member *member)
-{
-    copies.pages += needs_copy(member) ? pages_for(member->size) : 0;
-}
-
-void tree_reserve_memory(void)
-{
-    if (options.files != FILES_INPLACE)
-        return;
-    image_each_member(count_copy);
-    copies.first = copies.next = boot_pages(copies.pages, "files=inplace");
-}
-
-static const uint8_t *source_of(const struct archive_member *member)
-{
-    uint8_t *copy = copies.next;
-
-    if (!needs_copy(member))
-        return member->bytes;
-    copies.next += pages_for(member->size) * PAGE_SIZE;
-    __builtin_memcpy(copy, member->bytes, member->size);
-    __builtin_memset(copy + member->size, 0, (size_t)(copies.next - copy) - member->size);
-    return copy;
-}
-
-static void verify_copy(const struct archive_member *member)
-{
-    if (!needs_copy(member))
-        return;
-    if (__builtin_memcmp(copies.first, member->bytes, member->size) != 0)
-        panic("a file from the loader was overwritten");
-    copies.first += pages_for(member->size) * PAGE_SIZE;
-}
 
 static struct node *made(struct node *node)
 {
@@ -122,8 +77,9 @@ static struct node *file_for(const struct archive_member *member, uint32_t permi
         return node_hold(earlier->node);
 
     struct node *file = earlier && !earlier->node->size ? node_hold(earlier->node) : made(file_create(permissions));
-    file->file.source = source_of(member);
-    file->file.in_place = needs_copy(member);
+    const uint8_t *copy = in_place_copy(member);
+    file->file.source = copy ?: member->bytes;
+    file->file.in_place = copy != NULL;
     file->size = file->file.source_bytes = member->size;
     return member->identity && !earlier ? put(hard_links, identity, node_hold(file)) : file;
 }
@@ -227,6 +183,4 @@ void tree_destroy(void)
     node_release(own_nodes.descriptor_link);
     for (uint32_t number = 0; number < STANDARD_STREAMS; number++)
         node_release(standard_nodes[number]);
-    if (options.audit && copies.pages)
-        image_each_member(verify_copy);
 }

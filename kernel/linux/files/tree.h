@@ -9,9 +9,6 @@ enum { STANDARD_STREAMS = 3 };
 /* What a named task has open at 0, 1 and 2. */
 extern struct node *standard_nodes[STANDARD_STREAMS];
 
-/* For files=inplace, while RAM can still be set aside. */
-void tree_reserve_memory(void);
-
 /* Ends the run if the tree is unfit or too large. */
 void tree_build(void);
 void tree_destroy(void);
