@@ -226,7 +226,8 @@ static void adaptive_admit(struct mm_policy *policy, mm_seat_t seat)
     end_trials(adaptive);
 
     uint32_t entry = mm_ghosts_find(&adaptive->pages, mm_seat_page(policy, seat));
-    if (entry == MM_NO_GHOST) {
+    /* Once ids have wrapped, the record may be that of another page in memory. */
+    if (entry == MM_NO_GHOST || adaptive->records[entry].seat != MM_NO_SEAT) {
         entry = mm_ghosts_add(&adaptive->pages, HELD_BY_RIVAL, mm_seat_page(policy, seat), 0);
         adaptive->records[entry] = (struct record){.tried = true};
     } else {
