@@ -70,6 +70,7 @@ enum mm_fault_result mm_thread_resume(struct mm_thread *thread)
 {
     thread->asleep = false;
     mm_serve_waiters();
+    thread->woken = false;
     thread->asleep = thread->wait != MM_WAIT_NONE;
     if (thread->asleep)
         return MM_FAULT_WAIT;
@@ -85,7 +86,7 @@ enum mm_fault_result mm_thread_resume(struct mm_thread *thread)
 void mm_call_forget(struct mm_thread *thread)
 {
     mm_wait_cancel(thread);
-    thread->asleep = false;
+    thread->asleep = thread->woken = false;
     thread->failure = MM_FAULT_DONE;
     mm_holds_release(thread);
 }

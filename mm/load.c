@@ -133,12 +133,12 @@ static struct mm_space *longest_runner(void)
     return NULL;
 }
 
-/* Whether a task that was brought back still waits for the pages of its first instruction. */
+/* Whether a task that was brought back still waits for the pages of its first instruction, or for the CPU. */
 static bool turn_is_unused(void)
 {
     MM_EACH_SPACE (space)
         MM_EACH_THREAD (thread, space)
-            if (space->load != MM_LOAD_SUSPENDED && thread->wait != MM_WAIT_NONE &&
+            if (space->load != MM_LOAD_SUSPENDED && (thread->wait != MM_WAIT_NONE || thread->woken) &&
                 thread->ticket == thread->return_ticket)
                 return true;
     return false;

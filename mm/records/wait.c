@@ -71,6 +71,7 @@ static void rouse(struct mm_thread *thread)
 MM_NOINLINE void mm_wake(struct mm_thread *thread, enum mm_fault_result failure)
 {
     mm_wait_cancel(thread);
+    thread->woken = true;
     thread->failure = failure;
     thread->failed_after = mm.pages_freed;
     rouse(thread);

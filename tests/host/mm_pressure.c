@@ -52,6 +52,50 @@ Test(mm_pressure, with_a_fair_disk_every_fault_ends_within_a_bounded_number_of_r
     }
 }
 
+Test(mm_pressure, a_task_that_keeps_taking_its_pages_back_does_not_starve_another_of_a_frame)
+{
+    rig_start((struct rig_setup){.config.frames = 8, .slots = 64, .delayed = true});
+    struct task *owner = task_with(8), *newcomer = task_with(1);
+
+    task_write(owner, 0, 8);
+    task_begin(newcomer, (struct instruction){1, {{0, STORE}}});
+    task_step(newcomer);
+    for (uint32_t step = 0; step < 16 && !owner->asleep; step++) {
+        if (!task_is_busy(owner))
+            task_begin(owner, (struct instruction){1, {{step % 8, STORE}}});
+        task_step(owner);
+    }
+    rig_finish_request(0);
+    CHECK(!newcomer->asleep);
+    rig_settle();
+    rig_stop();
+}
+
+Test(mm_pressure, a_turn_that_is_shorter_than_one_read_lasts_until_its_task_has_run)
+{
+    const struct mm_config config = {.frames = 8, .load_control = true, .turn = 1, .params.tau = 50};
+    uint32_t done[2] = {0};
+
+    rig_start((struct rig_setup){config, .slots = 64, .delayed = true});
+    while (rig.task_count < 2)
+        task_write(task_with(12), 0, 12);
+    for (uint32_t tick = 0; tick < 600; tick++) {
+        for (size_t i = 0; i < 2; i++) {
+            struct task *task = rig.tasks[i];
+            if (!task_is_busy(task))
+                task_begin(task, (struct instruction){1, {{done[i]++ % 12, LOAD}}});
+            while (task_is_busy(task) && !task->asleep)
+                task_step(task);
+        }
+        if (rig.pending && tick % 6 == 0)
+            rig_finish_request(0);
+        rig_tick(NULL);
+    }
+    CHECK_BETWEEN(done[0] < done[1] ? done[0] : done[1], 30, 600);
+    CHECK_BETWEEN(TOTAL(load_suspend), 30, 600);
+    rig_stop();
+}
+
 Test(mm_pressure, a_fault_learns_that_memory_is_full_though_others_keep_the_disk_busy)
 {
     rig_start((struct rig_setup){.config = {.frames = 32, .pool = 4}, .slots = 200, .delayed = true});

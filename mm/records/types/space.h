@@ -54,6 +54,7 @@ struct mm_thread {
 
     enum mm_wait wait;
     bool asleep;    /* it waits, and has not been woken */
+    bool woken;     /* its wait is over, and it has not run since */
     bool starved;   /* it waits for a frame, and no younger thread could get one either */
     bool preempted; /* an older instruction took the pages that this one held */
     bool retried_writeback;
