@@ -54,13 +54,18 @@ completions() {
     gcc -I"$PREFIX/include" -aux-info prototypes -c public.c
     grep -oP ' extern [^(]*\K\bmm_(?!port_)\w+' prototypes | sort -u >declared
     (($(wc -l <declared) >= 80))
+    # A policy that a user has added need not be declared.
+    grep -ohP '^const struct mm_policy_class \K\w+' "$ROOT"/mm/policy/*.c >policies
+    grep -oFwf policies "$PREFIX/include/secondhand/policies.h" | sort -u | tee -a declared >declared-policies
+    (($(wc -l <declared-policies) >= 22))
+    sort -o declared declared
     for library in "$PREFIX"/lib/{.,secondhand/i386}/libsecondhand.a; do
         nm -gj --defined-only "$library" | grep -Ev '^$|:$' | sort -u >exported
         same "$(comm -23 declared exported)" ''
         {
             cat public.c
             printf '#include "%s"\n' "$ROOT"/mm/policy/lib/*.h
-            sed 's/.*/const void *use_& = \&&;/' exported
+            grep -vxFf policies exported | sed 's/.*/const void *use_& = \&&;/'
         } | gcc -I"$PREFIX/include" -fsyntax-only -xc -
     done
 }
