@@ -49,6 +49,9 @@ Test(trace, a_second_row_of_kinds)
         READS("| Page reference string | 0 | 1 | 2 |\n|---|---|---|---|\n| Read or write access | W | R | R |", "0w 1 2")
         READS("6 3 2 1 5\nR W R R", ":2: expected R or W for each of the 5 pages on the line above, but found 4")
         READS("6 3 2\nR W R\n1 2 3", ":3: expected a row of R and W below")
+        READS("R W R\n6 3 2", "~must stand below its row of pages")
+        READS("r w r w\nA B C A", "~must stand below its row of pages")
+        READS("R W R\nA B C", "R W R A B C", .format = "pages")
         READS("A B C\nR W R\nD E F\nG H I", "A B C R W R D E F G H I")
     );
 }

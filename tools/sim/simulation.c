@@ -55,7 +55,7 @@ static void take_fault(struct simulation *simulation, mm_addr_t address, bool wr
         result = mm_fault_resume(simulation->space);
     }
     if (result == MM_FAULT_NO_MEMORY && mmu.exhausted)
-        fail("out of memory after %ju distinct pages; a larger --page-size makes fewer",
+        fail("out of memory after %ju distinct pages; in a trace of addresses, a larger --page-size makes fewer",
              (uintmax_t)(address.value - REPLAY_BASE) / MM_PAGE_SIZE);
     if (result == MM_FAULT_NO_MEMORY)
         give_up("frames and swap are full; give more --swap");

@@ -149,10 +149,17 @@ static bool try_header(struct table *table, const struct list *list, const struc
     return true;
 }
 
+static bool try_comments(struct table *table, const struct list *list, const struct outline *outline, struct span lines)
+{
+    for (struct span comment; previous_comment(&lines, &comment);)
+        if (try_header(table, list, outline, comment))
+            return true;
+    return false;
+}
+
 static bool find_header(struct trace_reader *reader, const struct list *list, struct outline *outline)
 {
     struct cursor cursor = reader->lines.cursor;
-    struct span comments = lines_preamble(&reader->lines), comment;
     struct line line;
 
     for (unsigned title = 0; title <= MAX_TITLE_LINES && cursor_next(&cursor, &line); title++) {
@@ -162,10 +169,11 @@ static bool find_header(struct trace_reader *reader, const struct list *list, st
         outline->heading = line;
         return true;
     }
-    while (previous_comment(&comments, &comment))
-        if (try_header(&reader->table, list, outline, comment))
-            return true;
-    return refuse_table(reader, "--columns gives names, and no header has each of them once and fits the rows", NULL);
+    cursor = outline->rows;
+    const struct span below_title = {outline->rows.at, cursor_next(&cursor, &line) ? line.text.at : outline->rows.at};
+    return try_comments(&reader->table, list, outline, below_title) ||
+           try_comments(&reader->table, list, outline, lines_preamble(&reader->lines)) ||
+           refuse_table(reader, "--columns gives names, and no header has each of them once and fits the rows", NULL);
 }
 
 /* ---- The rows ---- */

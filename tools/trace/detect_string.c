@@ -153,6 +153,23 @@ static bool has_only_pairs(struct trace_reader *reader)
     return words > 2 && words % 2 == 0;
 }
 
+/* A first line of R and W, with both, and as many other items on the second. */
+static bool has_kinds_above(struct trace_reader *reader)
+{
+    struct walk walk = walk_of(reader, reader->items.notation);
+    unsigned items[2] = {0}, marks[2] = {0}, writes = 0;
+
+    for (unsigned row = 0; row < 2 && walk_line(&walk); row++) {
+        for (struct item item; items_next(&walk.items, &item); items[row]++) {
+            bool write = false;
+            marks[row] += parse_mark(item.name, &write);
+            writes += !row && write;
+        }
+    }
+    return items[0] >= FEWEST_PAIRS && marks[0] == items[0] && writes && writes < marks[0] && items[1] == items[0] &&
+           marks[1] < items[1];
+}
+
 /* 1,000 would be read as the pages 1 and 0. */
 static bool has_thousands(struct cursor cursor)
 {
@@ -263,6 +280,8 @@ bool detect_string(struct trace_reader *reader)
     reader->form = contents.first_has_prefix || (addresses && contents.first_is_long) ? FORM_ADDRESSES : FORM_PAGES;
     if (reader->items.notation.kinds_below)
         return true;
+    if (has_kinds_above(reader))
+        return reader_fail(reader, "a row of R and W must stand below its row of pages, so swap the two");
     if (!check_grid(reader, &contents) || !check_items(reader, &contents))
         return false;
     return !contents.first_is_bad || refuse_first_word(reader);

@@ -195,6 +195,20 @@ static bool split_row(struct trace_reader *reader, struct span text, struct span
            reader_fail(reader, "expected %d columns, as in the rows before, but found %d", table->fewest_cells, column);
 }
 
+/* A spreadsheet's last row may sum the others. It has a word for that in a first column of numbers that is not read. */
+static bool is_totals(struct table *table, struct span text)
+{
+    const bool after_number = table->began_with_digit;
+
+    table->began_with_digit = is_digit(text.at[*text.at == '"']);
+    if (table->began_with_digit || !after_number)
+        return false;
+    for (const struct used_column *used = table->used; used < table->used + table->used_count; used++)
+        if (used->column == 0)
+            return false;
+    return is_named(cell_at(text, table->delimiter, 0), "total totals subtotal grandtotal sum average");
+}
+
 bool table_read_row(struct trace_reader *reader, struct span text)
 {
     const struct table *table = &reader->table;
@@ -205,6 +219,8 @@ bool table_read_row(struct trace_reader *reader, struct span text)
     row.write = row.has_bytes = false;
     row.pages = 1;
     row.bytes = row.owner_length = 0;
+    if (is_totals(&reader->table, text))
+        return reader_fail(reader, "this row sums up the others, and is no reference; remove it, or put a # before it");
     if (!split_row(reader, text, found))
         return false;
     for (int i = 0; i < table->used_count; i++)

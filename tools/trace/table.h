@@ -38,6 +38,7 @@ struct table {
     enum role place;
     bool words_only; /* nothing says that 1 in the column of kinds is a write */
     uint64_t header_line;
+    bool began_with_digit; /* the row before */
 };
 
 /* There must be room for it. */
