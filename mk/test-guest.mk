@@ -5,7 +5,7 @@ GUEST_TESTS := $(BUILD)/tests/guest
 I386_USR := $(BUILD)/i386/root/usr
 MUSL := $(I386_USR)/lib/i386-linux-musl
 
-GUEST_TEST_PROGRAMS := $(addprefix $(GUEST_TESTS)/,numbers-musl numbers-pie faultbench \
+GUEST_TEST_PROGRAMS := $(addprefix $(GUEST_TESTS)/,numbers-musl thread_mixer-musl numbers-pie faultbench \
 	$(basename $(notdir $(wildcard tests/guest/*.c tests/guest/cases/*.c))))
 
 .PHONY: guest-programs
@@ -24,7 +24,7 @@ $(GUEST_TESTS)/cases.o: tests/guest/lib/cases.c tests/guest/lib/cases.h
 $(GUEST_TESTS)/numbers-pie: tests/guest/numbers.c
 	$(call show,CC) $(LINUX_CC) $(LINUX_FLAGS) -fPIE -static-pie $< -lm -o $@
 
-$(GUEST_TESTS)/numbers-musl: tests/guest/numbers.c $(BUILD)/i386/debs/musl-dev.done
+$(GUEST_TESTS)/%-musl: tests/guest/%.c $(BUILD)/i386/debs/musl-dev.done
 	$(call show,CC) $(LINUX_CC) $(LINUX_FLAGS) -static -nostdinc -nostdlib -isystem $(I386_USR)/include/i386-linux-musl \
 		$(MUSL)/crt1.o $(MUSL)/crti.o $< $(MUSL)/libc.a -lgcc $(MUSL)/crtn.o -o $@
 

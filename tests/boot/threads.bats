@@ -21,6 +21,11 @@ load ../threads
     thread_mixer_matches_linux 7 7 --latency-us 50 --frames 6
 }
 
+@test "so do musl's threads" {
+    boot --frames 32 --latency-us 100 -- "$PROGRAMS/thread_mixer-musl" 9 9
+    same "$output" "$(sed -n 9p "$ROOT/tests/guest/thread_mixer.expected")"
+}
+
 @test "a run with threads repeats byte for byte" {
     thread_mixer_matches_linux 8 8 --latency-us 100 --events 1
     mv "$LOG" "$LOG.first"

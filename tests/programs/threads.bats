@@ -11,6 +11,14 @@ load debian
     holds 'pswpin > 100'
 }
 
+@test "python3's asyncio and multiprocessing" {
+    debian --frames 2048 --audit off -- python3 -c 'import asyncio, multiprocessing
+here, there = multiprocessing.Pipe()
+multiprocessing.Process(target=there.send, args=("from a child",)).start()
+print(asyncio.run(asyncio.to_thread(here.recv)))'
+    same "$output" 'from a child'
+}
+
 @test "timeout 1 sleep 5" {
     debian -124 --frames 24 -- timeout 1 sleep 5
     holds 'pswpin > 100' 'elapsed_ns >= 1000000000' 'elapsed_ns < 1500000000'

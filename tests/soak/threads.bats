@@ -5,6 +5,8 @@ load ../helpers
 load ../scenarios
 load ../threads
 
+export BOOT_TIMEOUT=3000
+
 @test "Linux passes the cases on processes and threads, and has the expected sums" {
     local files=$BATS_TEST_TMPDIR/files
     mkdir "$files"
