@@ -5,6 +5,7 @@
 #include "kernel/linux/abi.h"
 #include "kernel/linux/user.h"
 
+/* A call's result is a count, or an error negated. So `first() ?: second()` makes the second step only after a 0. */
 struct call {
     uint32_t number;
     uint32_t a, b, c, d, e, f;

@@ -13,6 +13,8 @@ int32_t sys_transfer_vector(uint32_t descriptor, user_addr_t vector, uint32_t co
                             bool write);
 int32_t sys_lseek(uint32_t descriptor, int32_t offset, uint32_t whence);
 int32_t sys_llseek(uint32_t descriptor, int64_t offset, user_addr_t result, uint32_t whence);
+
+/* sys_list.c */
 int32_t sys_getdents(uint32_t descriptor, user_addr_t buffer, uint32_t bytes, bool wide);
 
 /* sys_descriptor.c */
@@ -22,8 +24,11 @@ int32_t sys_dup(uint32_t descriptor);
 int32_t sys_dup2(uint32_t descriptor, uint32_t target);
 int32_t sys_dup3(uint32_t descriptor, uint32_t target, uint32_t flags);
 int32_t sys_fcntl(uint32_t descriptor, uint32_t command, uint32_t argument, bool wide);
-int32_t sys_flock(uint32_t descriptor, uint32_t operation);
 int32_t sys_ioctl(uint32_t descriptor, uint32_t request, user_addr_t argument);
+
+/* sys_lock.c. `stream` is the descriptor's, and held. */
+int32_t sys_flock(uint32_t descriptor, uint32_t operation);
+int32_t fcntl_lock(uint32_t descriptor, struct stream *stream, uint32_t command, user_addr_t range, bool wide);
 
 /* sys_open.c */
 uint32_t new_permissions(uint32_t mode); /* less the umask */

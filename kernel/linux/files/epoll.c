@@ -7,7 +7,7 @@
 #include "kernel/linux/time/clock.h"
 
 enum { EPOLL_CTL_ADD = 1, EPOLL_CTL_DEL, EPOLL_CTL_MOD };
-enum { EPOLLEXCLUSIVE = 1 << 28, EPOLLONESHOT = 1 << 30, MOST_EVENTS = 128, NS_PER_MS = 1000000 };
+enum { EPOLLEXCLUSIVE = 1 << 28, EPOLLONESHOT = 1 << 30, MOST_EVENTS = 128 };
 #define EPOLLET 0x80000000U
 
 struct event {
@@ -209,5 +209,7 @@ int32_t sys_epoll_pwait(uint32_t epoll, user_addr_t result, int32_t most, int32_
             return give_user(result, events, count * sizeof *events) ?: (int32_t)count;
         error = wait_on(&stream->node->watchers, deadline);
     }
-    return error == -ETIMEDOUT ? 0 : error == -ERESTART ? -EINTR : error;
+    if (error == -ETIMEDOUT)
+        return 0;
+    return error == -ERESTART ? -EINTR : error;
 }

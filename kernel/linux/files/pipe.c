@@ -51,19 +51,20 @@ static void free_page(uint8_t **page)
     *page = NULL;
 }
 
-static int32_t drain(struct node *node, struct transfer *transfer)
+static int32_t drain(struct node *node, struct transfer *transfer, bool only_peek)
 {
-    uint32_t *position = &node->pipe->reading.bytes, done = 0;
+    uint32_t peeked = node->pipe->reading.bytes, done = 0;
+    uint32_t *position = only_peek ? &peeked : &node->pipe->reading.bytes;
 
-    while (pipe_filled(node) && transfer->left) {
+    for (uint32_t unread = 0; transfer->left && (unread = node->pipe->writing.bytes - *position) != 0;) {
         uint8_t **page = page_at(node->pipe, *position);
         const uint32_t at = *position % PAGE_SIZE;
-        const uint32_t part = transfer_give(transfer, *page + at, at_most(PAGE_SIZE - at, pipe_filled(node)));
+        const uint32_t part = transfer_give(transfer, *page + at, at_most(PAGE_SIZE - at, unread));
         if (!part)
             break;
         *position += part;
         done += part;
-        if (at + part == PAGE_SIZE)
+        if (at + part == PAGE_SIZE && !only_peek)
             free_page(page);
     }
     return done_or(done, -EFAULT);
@@ -96,7 +97,7 @@ static int32_t pipe_read(struct stream *stream, struct transfer *transfer)
         if (!sleep_lock_take(&node->writing))
             return -EINTR;
         const bool had_bytes = pipe_filled(node);
-        const int32_t result = had_bytes && transfer->left ? drain(node, transfer) : 0;
+        const int32_t result = had_bytes && transfer->left ? drain(node, transfer, stream->flags & ONLY_PEEK) : 0;
         sleep_lock_give(&node->writing);
         if (result > 0)
             node_wake(node, WRITABLE);

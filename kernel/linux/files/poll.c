@@ -5,7 +5,7 @@
 #include "kernel/linux/time/clock.h"
 #include "kernel/memory.h"
 
-enum { SETS = 3, SET_WORDS = MAX_DESCRIPTORS / 32, NS_PER_MS = 1000000, FOREVER = -1 };
+enum { SETS = 3, SET_WORDS = MAX_DESCRIPTORS / 32, FOREVER = -1 };
 
 /* As poll() passes it. */
 struct request {
@@ -43,7 +43,8 @@ static int32_t await_any(struct polled *list, uint32_t count, uint64_t deadline)
     while (!ready && !error) {
         for (uint32_t index = 0; index < count; index++)
             ready += is_ready(&list[index]);
-        error = ready ? 0 : signal_is_pending() ? -EINTR : wait_on(NULL, deadline);
+        if (!ready)
+            error = signal_is_pending() ? -EINTR : wait_on(NULL, deadline);
         for (uint32_t index = 0; index < count; index++) {
             waiter_remove(&list[index].waiter);
             stream_release(list[index].stream);

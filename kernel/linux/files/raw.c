@@ -35,7 +35,9 @@ static int32_t read_block(struct transfer *transfer, uint32_t block)
 {
     if (!is_direct(block)) {
         const int32_t result = backing_give(raw, transfer, PAGE_SIZE);
-        return result == PAGE_SIZE ? 0 : result < 0 ? result : -EFAULT;
+        if (result < 0)
+            return result;
+        return result == PAGE_SIZE ? 0 : -EFAULT;
     }
     if (transfer_give(transfer, blocks + block * PAGE_SIZE, PAGE_SIZE) < PAGE_SIZE)
         return -EFAULT;

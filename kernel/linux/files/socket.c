@@ -8,7 +8,7 @@
 #include "kernel/linux/unsupported.h"
 
 enum { AF_UNIX = 1, SOCK_STREAM = 1, SOCK_TYPE = 0xf, POLLRDHUP = 0x2000 };
-enum { MSG_DONTWAIT = 0x40, MSG_WAITALL = 0x100, MSG_NOSIGNAL = 0x4000 };
+enum { MSG_PEEK = 2, MSG_DONTWAIT = 0x40, MSG_WAITALL = 0x100, MSG_NOSIGNAL = 0x4000 };
 
 /* Its peer has the same two streams, the other way round. Each is open for both reading and writing. */
 struct socket {
@@ -149,7 +149,7 @@ static int32_t sys_socketpair(uint32_t family, uint32_t type, uint32_t protocol,
 
 static int32_t exchange(const struct stream *stream, const struct call *call, bool write)
 {
-    const uint32_t flags = call->d, unknown = flags & ~(uint32_t)(MSG_DONTWAIT | MSG_WAITALL | MSG_NOSIGNAL);
+    const uint32_t flags = call->d, unknown = flags & ~(uint32_t)(MSG_PEEK | MSG_DONTWAIT | MSG_WAITALL | MSG_NOSIGNAL);
     struct stream view = {.node = stream->node, .flags = stream->flags};
     struct transfer transfer = {.piece = &(struct piece){call->b, call->c}, .left = call->c};
     int32_t result = 0;
@@ -159,9 +159,10 @@ static int32_t exchange(const struct stream *stream, const struct call *call, bo
     if (call->c > INT32_MAX || !user_range_is_valid(call->b, call->c))
         return -EFAULT;
     view.flags |= (flags & MSG_DONTWAIT ? O_NONBLOCK : 0U) | (flags & MSG_NOSIGNAL ? NO_SIGPIPE : 0U);
+    view.flags |= flags & MSG_PEEK ? ONLY_PEEK : 0U;
     do
         result = (write ? socket_write : socket_read)(&view, &transfer);
-    while (result > 0 && transfer.left && !write && flags & MSG_WAITALL);
+    while (result > 0 && transfer.left && !write && (flags & (MSG_WAITALL | MSG_PEEK)) == MSG_WAITALL);
     return done_or(call->c - transfer.left, result);
 }
 

@@ -27,8 +27,10 @@ enum {
     O_SYNC = 04000000,
     O_PATH = 010000000,
     O_TMPFILE = 020000000,
-    NO_SIGPIPE = 1 << 30, /* for MSG_NOSIGNAL; open() does not keep it */
 };
+
+/* Flags for one call on a socket, from MSG_PEEK and MSG_NOSIGNAL. open() does not keep them. */
+enum { ONLY_PEEK = 1 << 29, NO_SIGPIPE = 1 << 30 };
 
 struct stream {
     struct node *node;

@@ -1,7 +1,5 @@
-/* Reading, writing, seeking and listing. */
-#include "common/text.h"
+/* Reading, writing and seeking. */
 #include "kernel/linux/files/calls.h"
-#include "kernel/linux/files/contents.h"
 #include "kernel/linux/process/process.h"
 #include "kernel/memory.h"
 
@@ -52,9 +50,9 @@ static int32_t transfer_pieces(struct stream *stream, struct piece *pieces, uint
     if (moves && !sleep_lock_take(&stream->moving))
         return -EINTR;
     transfer.offset = offset ? *offset : stream->offset;
-    const int32_t result = transfer.offset + transfer.left > INT64_MAX
-                               ? -EINVAL
-                               : (write ? node->kind->write : node->kind->read)(stream, &transfer);
+    int32_t result = -EINVAL;
+    if (transfer.offset + transfer.left <= INT64_MAX)
+        result = write ? node->kind->write(stream, &transfer) : node->kind->read(stream, &transfer);
     if (moves && result > 0)
         stream->offset = transfer.offset;
     if (moves)
@@ -112,8 +110,10 @@ static int64_t seek_target(const struct stream *stream, int64_t offset, uint32_t
 
     if (whence >= SEEK_END && is_folder(node))
         return -EINVAL;
+    if (whence >= SEEK_DATA && (uint64_t)offset >= node->size)
+        return -ENXIO;
     if (whence >= SEEK_DATA)
-        return (uint64_t)offset >= node->size ? -ENXIO : whence == SEEK_DATA ? offset : (int64_t)node->size;
+        return whence == SEEK_DATA ? offset : (int64_t)node->size;
     const uint64_t base = whence == SEEK_SET ? 0 : whence == SEEK_CUR ? stream->offset : node->size;
     return base + (uint64_t)offset > INT64_MAX ? -EINVAL : (int64_t)(base + (uint64_t)offset);
 }
@@ -149,86 +149,4 @@ int32_t sys_llseek(uint32_t descriptor, int64_t offset, user_addr_t result, uint
     const int64_t target = seek(descriptor, offset, whence);
 
     return target < 0 ? (int32_t)target : give_user(result, &target, sizeof target);
-}
-
-/* ---- Listing a folder. The offset is the position of the next name. ---- */
-
-struct listed {
-    const struct node *node; /* NULL at the end */
-    uint32_t position;
-    char name[MAX_FILE_NAME + 1];
-};
-
-static void find_listed(struct node *folder, uint64_t position, struct listed *listed)
-{
-    const struct descriptors *table = &current_process()->files.descriptors;
-    struct text name = text_in(listed->name, sizeof listed->name);
-
-    listed->node = NULL;
-    if (position < 2) {
-        listed->node = position ? folder_parent(folder) : folder;
-        text_add(&name, position ? ".." : ".");
-    } else if (folder == own_nodes.descriptors) {
-        while (position - 2 < table->count && !table->slots[position - 2].stream)
-            position++;
-        listed->node = position - 2 < table->count ? own_nodes.descriptor_link : NULL;
-        text_add_number(&name, position - 2);
-    } else {
-        const struct entry *entry = entry_from(folder, position);
-        listed->node = entry ? entry->node : NULL;
-        position = entry ? entry->position : position;
-        text_add(&name, entry ? entry->name : "");
-    }
-    listed->position = (uint32_t)position;
-}
-
-/* Writes a struct linux_dirent64, or the older kind, whose type is its last byte. Returns its length. */
-static uint32_t spell_listed(const struct listed *listed, bool wide, uint8_t *record)
-{
-    const uint32_t word = wide ? 8 : 4, length = text_length(listed->name), next = listed->position + 1;
-    const uint16_t bytes = (uint16_t)((2 * word + 2 + length + 2 + word - 1) / word * word);
-
-    __builtin_memset(record, 0, bytes);
-    __builtin_memcpy(record, &listed->node->number, sizeof(uint32_t));
-    __builtin_memcpy(record + word, &next, sizeof next);
-    __builtin_memcpy(record + 2 * word, &bytes, sizeof bytes);
-    __builtin_memcpy(record + 2 * word + 2 + wide, listed->name, length);
-    record[wide ? 2 * word + 2 : bytes - 1U] = (uint8_t)(node_type(listed->node) >> 12);
-    return bytes;
-}
-
-static int32_t list_into(struct stream *stream, user_addr_t buffer, uint32_t bytes, bool wide)
-{
-    uint8_t record[MAX_FILE_NAME + 32];
-    struct listed listed;
-    uint32_t done = 0;
-
-    for (;;) {
-        find_listed(stream->node, stream->offset, &listed);
-        if (!listed.node)
-            return (int32_t)done;
-        const uint32_t length = spell_listed(&listed, wide, record);
-        if (length > bytes - done)
-            return done_or(done, -EINVAL);
-        if (!copy_to_user(buffer + done, record, length))
-            return done_or(done, -EFAULT);
-        done += length;
-        stream->offset = listed.position + 1ULL;
-    }
-}
-
-int32_t sys_getdents(uint32_t descriptor, user_addr_t buffer, uint32_t bytes, bool wide)
-{
-    HELD_STREAM struct stream *stream = descriptor_hold(descriptor);
-
-    if (!stream || !is_folder(stream->node))
-        return stream ? -ENOTDIR : -EBADF;
-    if (!folder_parent(stream->node))
-        return -ENOENT;
-    if (!sleep_lock_take(&stream->moving))
-        return -EINTR;
-    const int32_t result = list_into(stream, buffer, at_most(bytes, MOST_BYTES), wide);
-    sleep_lock_give(&stream->moving);
-    node_note_read(stream->node);
-    return result;
 }

@@ -12,7 +12,11 @@ static int32_t find_empty(int32_t from, const char *path, bool for_folder, struc
 {
     const int32_t error = path_find(from, path, LINK_ENTRY, place);
 
-    return error ?: place->node ? -EEXIST : place->slash && !for_folder ? -ENOENT : 0;
+    if (error)
+        return error;
+    if (place->node)
+        return -EEXIST;
+    return place->slash && !for_folder ? -ENOENT : 0;
 }
 
 /* Names a new node, and gives the caller's reference up. */
@@ -38,10 +42,12 @@ int32_t sys_mknodat(int32_t from, user_addr_t address, uint32_t mode)
     HELD_PATH char *path = NULL;
     struct place place;
 
-    if (type == S_IFCHR || type == S_IFBLK || type == S_IFSOCK)
+    if (type == S_IFCHR || type == S_IFBLK || type == S_IFSOCK) {
         unsupported_flag("a device or a socket");
+        return -EPERM;
+    }
     if (type != S_IFREG && type != S_IFIFO)
-        return type == S_IFCHR || type == S_IFBLK || type == S_IFSOCK || type == S_IFDIR ? -EPERM : -EINVAL;
+        return type == S_IFDIR ? -EPERM : -EINVAL;
     const int32_t error = path_take(address, &path) ?: find_empty(from, path, false, &place);
     return error ?: fill_with(&place, (type == S_IFIFO ? pipe_create : file_create)(new_permissions(mode)));
 }
@@ -95,7 +101,11 @@ static int32_t check_rmdir(const struct place *place)
 
 static int32_t check_unlink(const struct place *place)
 {
-    return is_folder(place->node) ? -EISDIR : place->slash ? -ENOTDIR : place->entry ? 0 : -EPERM;
+    if (is_folder(place->node))
+        return -EISDIR;
+    if (place->slash)
+        return -ENOTDIR;
+    return place->entry ? 0 : -EPERM;
 }
 
 int32_t sys_unlinkat(int32_t from, user_addr_t address, uint32_t flags)
@@ -106,7 +116,9 @@ int32_t sys_unlinkat(int32_t from, user_addr_t address, uint32_t flags)
     if (flags & ~(uint32_t)AT_REMOVEDIR)
         return -EINVAL;
     int32_t error = path_take(address, &path) ?: path_find(from, path, LINK_ENTRY, &place);
-    error = error ?: !place.node ? -ENOENT : flags ? check_rmdir(&place) : check_unlink(&place);
+    if (error || !place.node)
+        return error ?: -ENOENT;
+    error = flags & AT_REMOVEDIR ? check_rmdir(&place) : check_unlink(&place);
     if (!error)
         remove_noted(place.entry);
     return error;

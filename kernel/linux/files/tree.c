@@ -40,8 +40,9 @@ static struct node *existing_folder(struct node *folder, const char *name)
 {
     struct place place;
 
-    return !path_walk(NULL, folder, name, LINK_FOLLOWED, &place) && place.node && is_folder(place.node) ? place.node
-                                                                                                        : NULL;
+    if (path_walk(NULL, folder, name, LINK_FOLLOWED, &place) || !place.node)
+        return NULL;
+    return is_folder(place.node) ? place.node : NULL;
 }
 
 /* Makes the folders on the way to a path's last name, which it leaves in `name`. That is empty after a slash. */

@@ -68,10 +68,10 @@ static int32_t step(const struct file_context *asker, struct walk *walk, struct 
         place->node = place->entry->node;
     else if (text_equal(place->name, ".."))
         place->node = folder_parent(place->folder);
+    else if (place->folder == own_nodes.descriptors && descriptor_named(asker, place->name))
+        place->node = own_nodes.descriptor_link;
     else if (!text_equal(place->name, "."))
-        place->node = place->folder == own_nodes.descriptors && descriptor_named(asker, place->name)
-                          ? own_nodes.descriptor_link
-                          : NULL;
+        place->node = NULL;
     return 0;
 }
 

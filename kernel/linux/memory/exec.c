@@ -49,13 +49,15 @@ static int32_t exec(struct node *file, const struct invocation *invocation)
 /* Appends a NULL-ended list of strings to the buffer. Returns the new size, or an error. */
 static int32_t take_strings(char *buffer, int32_t size, user_addr_t list)
 {
-    for (user_addr_t string = 0; list && size >= 0; list += sizeof string) {
+    for (user_addr_t string = 0; list; list += sizeof string) {
         if (!copy_from_user(&string, list, sizeof string))
             return -EFAULT;
         if (!string)
             break;
         const int32_t length = copy_string_from_user(buffer + size, string, (size_t)(MAX_ARGUMENT_BYTES - size));
-        size = length >= 0 ? size + length + 1 : length == -EFAULT ? length : -E2BIG;
+        if (length < 0)
+            return length == -EFAULT ? length : -E2BIG;
+        size += length + 1;
     }
     return size;
 }
@@ -91,7 +93,7 @@ int32_t sys_execveat(int32_t from, user_addr_t address, user_addr_t arguments, u
         return -ENOMEM;
     int32_t split = take_strings(buffer, 0, arguments);
     split += !split; /* like Linux, give a program without arguments an empty first one */
-    result = take_strings(buffer, split, environment);
+    result = split < 0 ? split : take_strings(buffer, split, environment);
     if (result >= 0)
         result = exec(
             file, &(struct invocation){path, {buffer, (uint32_t)split}, {buffer + split, (uint32_t)(result - split)}});

@@ -139,8 +139,9 @@ int32_t sys_mmap(user_addr_t arguments)
 
     if (!copy_from_user(given, arguments, sizeof given))
         return -EFAULT;
-    return given[5] % PAGE_SIZE ? -EINVAL
-                                : sys_mmap2(given[0], given[1], given[2], given[3], given[4], given[5] / PAGE_SIZE);
+    if (given[5] % PAGE_SIZE)
+        return -EINVAL;
+    return sys_mmap2(given[0], given[1], given[2], given[3], given[4], given[5] / PAGE_SIZE);
 }
 
 int32_t sys_munmap(user_addr_t address, uint32_t bytes)
@@ -182,8 +183,10 @@ static int32_t remap(mm_range_t from, mm_range_t to)
 {
     const enum mm_status status = mm_remap(own_pages(), from, to);
 
+    if (status == MM_UNMAPPED)
+        return -EFAULT;
     if (status != MM_OK)
-        return status == MM_UNMAPPED ? -EFAULT : status == MM_LOCK_LIMIT ? -EAGAIN : error_of(status);
+        return status == MM_LOCK_LIMIT ? -EAGAIN : error_of(status);
     if (mm_is_locked(own_pages(), to.start))
         touch(to, MM_READ);
     return (int32_t)to.start.value;

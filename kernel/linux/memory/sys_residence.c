@@ -63,11 +63,13 @@ int32_t sys_madvise(user_addr_t address, uint32_t bytes, uint32_t advice)
 
     if (address % PAGE_SIZE || wraps(range))
         return -EINVAL;
-    for (size_t index = 0; index < sizeof known / sizeof *known; index++)
-        if (known[index].number == advice)
-            return !bytes                 ? 0
-                   : is_user_range(range) ? error_of(mm_advise(own_pages(), range, known[index].advice))
-                                          : -ENOMEM;
+    for (size_t index = 0; index < sizeof known / sizeof *known; index++) {
+        if (known[index].number != advice)
+            continue;
+        if (!bytes)
+            return 0;
+        return is_user_range(range) ? error_of(mm_advise(own_pages(), range, known[index].advice)) : -ENOMEM;
+    }
     if (advice == MADV_POPULATE_READ || advice == MADV_POPULATE_WRITE)
         return bytes ? populate(range, advice == MADV_POPULATE_READ ? MM_READ : MM_WRITE) : 0;
     /* No task leaves a core dump, so none has these pages. */

@@ -64,14 +64,17 @@ static int32_t compare(user_addr_t address, uint32_t expected)
 
     if (address % sizeof value)
         return -EINVAL;
-    return !copy_from_user(&value, address, sizeof value) ? -EFAULT : value == expected ? 0 : -EAGAIN;
+    if (!copy_from_user(&value, address, sizeof value))
+        return -EFAULT;
+    return value == expected ? 0 : -EAGAIN;
 }
 
 static int32_t wait(user_addr_t address, bool private, uint32_t expected, uint32_t bits, uint64_t deadline)
 {
     struct sleeper sleeper = {.bits = bits, .task = current};
-    int32_t error = !bits ? -EINVAL : compare(address, expected) ?: find_key(address, private, &sleeper.key);
+    int32_t error = bits ? compare(address, expected) : -EINVAL;
 
+    error = error ?: find_key(address, private, &sleeper.key);
     if (error)
         return error;
     list_append(bucket_of(sleeper.key), &sleeper.in_bucket);

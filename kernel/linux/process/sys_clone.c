@@ -171,8 +171,10 @@ static int32_t clone(const struct request *request)
 {
     const uint32_t flags = request->flags;
     struct tls_entry tls = {0};
-    int32_t error = check_flags(flags) ?: flags & CLONE_SETTLS ? tls_take(&tls, request->tls_at) : 0;
+    int32_t error = check_flags(flags);
 
+    if (!error && flags & CLONE_SETTLS)
+        error = tls_take(&tls, request->tls_at);
     if (error)
         return error;
     /* The parent's word is made writable first, so that the id is in it before the child can run. */

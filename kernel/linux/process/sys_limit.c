@@ -43,7 +43,8 @@ int32_t sys_prlimit64(int32_t id, uint32_t resource, user_addr_t wanted, user_ad
     if (!process || resource >= RESOURCES)
         return process ? -EINVAL : -ESRCH;
     const struct limit before = process->limits[resource];
-    return (wanted ? set_limit(process, resource, limit) : 0) ?: old ? give_user(old, &before, sizeof before) : 0;
+    const int32_t error = wanted ? set_limit(process, resource, limit) : 0;
+    return error || !old ? error : give_user(old, &before, sizeof before);
 }
 
 int32_t sys_getrlimit(uint32_t resource, user_addr_t result, uint32_t infinity)

@@ -19,7 +19,9 @@ int32_t sys_sched_getaffinity(int32_t id, uint32_t bytes, user_addr_t set)
 
     if (!bytes || bytes % sizeof first_cpu)
         return -EINVAL;
-    return !process_named(id) ? -ESRCH : give_user(set, &first_cpu, sizeof first_cpu) ?: (int32_t)sizeof first_cpu;
+    if (!process_named(id))
+        return -ESRCH;
+    return give_user(set, &first_cpu, sizeof first_cpu) ?: (int32_t)sizeof first_cpu;
 }
 
 int32_t sys_sched_setaffinity(int32_t id, uint32_t bytes, user_addr_t set)
@@ -28,15 +30,18 @@ int32_t sys_sched_setaffinity(int32_t id, uint32_t bytes, user_addr_t set)
 
     if (bytes && !copy_from_user(&cpus, set, sizeof cpus))
         return -EFAULT;
-    return !process_named(id) ? -ESRCH : cpus & 1 ? 0 : -EINVAL;
+    if (!process_named(id))
+        return -ESRCH;
+    return cpus & 1 ? 0 : -EINVAL;
 }
 
 int32_t sys_getcpu(user_addr_t cpu, user_addr_t node)
 {
     const uint32_t first = 0;
 
-    return (cpu && give_user(cpu, &first, sizeof first)) || (node && give_user(node, &first, sizeof first)) ? -EFAULT
-                                                                                                            : 0;
+    if (cpu && give_user(cpu, &first, sizeof first))
+        return -EFAULT;
+    return node ? give_user(node, &first, sizeof first) : 0;
 }
 
 int32_t sys_sched_getscheduler(int32_t id)
@@ -59,7 +64,11 @@ int32_t sys_sched_setscheduler(int32_t id, uint32_t policy, user_addr_t priority
         return -EINVAL;
     if (!copy_from_user(&priority, priority_at, sizeof priority))
         return -EFAULT;
-    return check_id(id) ?: policy != SCHED_OTHER ? unsupported_value("policy", policy) : priority ? -EINVAL : 0;
+    if (!process_named(id))
+        return -ESRCH;
+    if (policy != SCHED_OTHER)
+        return unsupported_value("policy", policy);
+    return priority ? -EINVAL : 0;
 }
 
 int32_t sys_sched_priority_bound(uint32_t policy, int32_t of_realtime)

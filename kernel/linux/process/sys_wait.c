@@ -106,10 +106,19 @@ static int32_t await_child(struct choice choice, struct ending *ending)
     return 0;
 }
 
+/* What wait4() means by an id: that child, any child for -1, or else a job, with 0 for the caller's. */
+static struct choice choice_of(int32_t id, uint32_t flags)
+{
+    if (id > 0)
+        return (struct choice){BY_ID, (uint32_t)id, flags};
+    if (id == -1)
+        return (struct choice){ANY_CHILD, 0, flags};
+    return (struct choice){BY_JOB, id ? -(uint32_t)id : current_process()->job_id, flags};
+}
+
 int32_t sys_wait4(int32_t id, user_addr_t status_at, uint32_t flags, user_addr_t usage)
 {
-    const struct choice choice = {id > 0 ? BY_ID : id == -1 ? ANY_CHILD : BY_JOB,
-                                  id > 0 ? (uint32_t)id : -(uint32_t)id ?: current_process()->job_id, flags | WEXITED};
+    const struct choice choice = choice_of(id, flags | WEXITED);
     struct ending ending = {0};
 
     if (flags & ~(WNOHANG | WSTOPPED | WCONTINUED | WNOTHREAD | WALL | WCLONE))

@@ -10,7 +10,9 @@ static enum effect effect_of(const struct process *process, uint32_t signal)
     const user_addr_t handler = process->signals.actions[signal - 1].handler;
     const bool harmless = (signal >= SIGCHLD && signal <= SIGURG) || signal == SIGWINCH;
 
-    return handler > SIG_IGN ? HANDLER : handler == SIG_IGN || harmless ? NOTHING : FATAL;
+    if (handler > SIG_IGN)
+        return HANDLER;
+    return handler == SIG_IGN || harmless ? NOTHING : FATAL;
 }
 
 bool signal_would_stop(const struct process *process, uint32_t signal)

@@ -36,8 +36,9 @@ int32_t sys_rt_sigprocmask(uint32_t how, user_addr_t set, user_addr_t old, uint3
         return -EFAULT;
     if (set && how > SET)
         return -EINVAL;
+    const uint64_t after[] = {[BLOCK] = before | given, [UNBLOCK] = before & ~given, [SET] = given};
     if (set)
-        signal_set_mask(how == BLOCK ? before | given : how == UNBLOCK ? before & ~given : given);
+        signal_set_mask(after[how]);
     return old ? give_user(old, &before, sizeof before) : 0;
 }
 
@@ -71,9 +72,9 @@ int32_t sys_rt_sigtimedwait(user_addr_t set, user_addr_t info_at, user_addr_t ti
 
     if (set_bytes != sizeof wanted)
         return -EINVAL;
-    const int64_t ns = !copy_from_user(&wanted, set, sizeof wanted) ? -EFAULT
-                       : timeout                                    ? take_timespec(timeout, wide)
-                                                                    : 0;
+    if (!copy_from_user(&wanted, set, sizeof wanted))
+        return -EFAULT;
+    const int64_t ns = timeout ? take_timespec(timeout, wide) : 0;
     if (ns < 0)
         return (int32_t)ns;
 

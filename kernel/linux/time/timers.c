@@ -164,7 +164,6 @@ struct timer_setting signal_timer_get(const struct signal_timer *timer)
         return (struct timer_setting){0};
     catch_up(&setting, now);
     /* One that is due and has not yet gone off must not look stopped. */
-    return (struct timer_setting){setting.interval, setting.value > now ? setting.value - now
-                                                    : timer->armed      ? NS_PER_US
-                                                                        : 0};
+    const uint64_t when_due = timer->armed ? NS_PER_US : 0;
+    return (struct timer_setting){setting.interval, setting.value > now ? setting.value - now : when_due};
 }

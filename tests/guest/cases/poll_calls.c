@@ -214,6 +214,7 @@ CASE(a_pair_of_sockets_carries_bytes_both_ways)
     CHECK(socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0 && fcntl(ends[1], F_GETFD) == FD_CLOEXEC);
     CHECK(write(ends[0], "there", 5) == 5 && send(ends[1], "back", 4, 0) == 4);
     CHECK(ioctl(ends[1], FIONREAD, &value) == 0 && value == 5 && events_of(ends[0], POLLIN) == POLLIN);
+    CHECK(recv(ends[1], text, 3, MSG_PEEK) == 3 && strcmp(text, "the") == 0);
     CHECK(recv(ends[1], text, 9, 0) == 5 && read(ends[0], text + 5, 9) == 4 && strcmp(text, "thereback") == 0);
     CHECK_FAILS(recv(ends[0], text, 1, MSG_DONTWAIT), EAGAIN);
     CHECK(getsockopt(ends[0], SOL_SOCKET, SO_TYPE, &value, &bytes) == 0 && value == SOCK_STREAM);
