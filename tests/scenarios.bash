@@ -4,6 +4,14 @@
 PATTERNS=(zero loop-read loop-write random hot-cold hot-scan)
 ALLOCATIONS=(global equal proportional ws pff)
 
+# The soak's lengths are multiplied by this.
+SOAK=${SOAK:-1}
+
+# progress TEXT...: shows a line at once, though the test has not ended.
+progress() {
+    echo "# $*" >&3
+}
+
 # Every policy that can page a task.
 task_policies() {
     "$SECONDHAND" policies --names | grep -vx opt

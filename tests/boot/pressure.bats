@@ -64,6 +64,7 @@ at_most() {
     (($(field 'task id=1' pswpin) <= 500))
 }
 
+# bats test_tags=cost
 @test "a nearly full swap area gives a slot as cheaply as an empty one" {
     pressed --files inplace --frames 256 --swap 4M -- "$P" scatter 1200 2000
     at_most per_touch 4700
@@ -71,6 +72,7 @@ at_most() {
     at_most per_touch 4700
 }
 
+# bats test_tags=cost
 @test "an exit and a sample cost no more with many sharers" {
     pressed --files inplace --mem 256M --frames 8192 --swap 16M -- "$P" sharers 500 300
     at_most exit_per_page 330
@@ -78,6 +80,7 @@ at_most() {
     at_most compute_ms 203
 }
 
+# bats test_tags=cost
 @test "read-ahead follows a scan downward, and runs while the task works" {
     local scan=(--files inplace --frames 256 --latency-us 1000 -- "$P" scan 2048)
     pressed "${scan[@]}" 1 0 0

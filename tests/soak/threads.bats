@@ -17,9 +17,10 @@ export BOOT_TIMEOUT=3000
     sed -n 's/^out thread_mixer/thread_mixer/p' "$LOG" | cmp - "$ROOT/tests/guest/thread_mixer.expected"
 }
 
-@test "the thread mixer agrees with Linux for 100 seeds on a slow disk" {
-    local allocations=(global equal proportional ws pff) index
-    for index in "${!allocations[@]}"; do
-        thread_mixer_matches_linux $((20 * index + 1)) $((20 * index + 20)) --latency-us 100 --alloc "${allocations[index]}"
+@test "the thread mixer agrees with Linux for 20 seeds a SOAK, up to 100, on a slow disk" {
+    local index seeds=$((SOAK < 5 ? 4 * SOAK : 20))
+    for index in "${!ALLOCATIONS[@]}"; do
+        thread_mixer_matches_linux $((20 * index + 1)) $((20 * index + seeds)) --latency-us 100 --alloc "${ALLOCATIONS[index]}"
+        progress "thread mixer: alloc=${ALLOCATIONS[index]}"
     done
 }
