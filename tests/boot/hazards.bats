@@ -19,8 +19,8 @@ replay_gives() {
 }
 
 @test "an accessed bit that was cleared is set again" {
-    # The fault on 4 clears the bit of 2. Without a flush the next touch leaves it clear, and 5 evicts 2.
-    replay_gives clock 3 '1 2 3 4 2 5 2' 5 0
+    # The fault on 4 clears the bit of 2. Without a flush the next touch leaves it clear, and 5 evicts 2, not 3.
+    replay_gives clock 3 '1 2 3 4 2 5 2 3' 6 0
 }
 
 @test "a dirty bit that was cleared by cleaning is set again" {

@@ -139,6 +139,22 @@ Test(mm_corners, without_direct_reclaim_the_daemon_drops_what_was_read_ahead_in_
     rig_stop();
 }
 
+Test(mm_corners, read_ahead_does_not_map_a_page_for_a_sharer_that_may_not_read_it)
+{
+    struct task *parent = start_slow((struct mm_config){.frames = 64, .readahead = 8}, 16);
+
+    task_write(parent, 0, 16);
+    task_advise(parent, 0, 16, MM_ADVISE_PAGEOUT);
+    rig_drain();
+    struct task *child = task_fork(parent);
+    task_protect(child, 0, 16, 0);
+    task_read(parent, 0, 16);
+    CHECK_BETWEEN(TOTAL(swap_ra), 10, 15);
+    for (uint32_t page = 0; page < 16; page++)
+        CHECK_EQUAL(task_touch(child, page, false), MM_FAULT_FORBIDDEN);
+    rig_stop();
+}
+
 Test(mm_corners, an_instruction_on_seven_pages_ends_though_the_window_has_six)
 {
     const struct mm_config config = {.frames = 16, .window = MM_MIN_WINDOW, .policy = rig_policy("lru")};

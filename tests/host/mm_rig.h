@@ -48,7 +48,7 @@ struct rig {
     uint64_t reads, writes, file_reads, file_writes; /* requests so far */
     uint64_t finished;                               /* of all those */
     uint64_t lost_reads;                             /* failed ones of a single page */
-    uint64_t lost_file_writes, refusals;
+    uint64_t lost_swap_writes, lost_file_writes, refusals;
     uint64_t failed_allocation; /* the latest before the one that is planned */
     uint32_t bad_slot;          /* no read of it succeeds */
     size_t pending;

@@ -99,6 +99,9 @@ Test(store_compressed, each_failed_allocation_is_a_refusal_and_leaks_nothing)
         }
         if (store) {
             cr_assert_eq(mm_compressed_usage(store).pages, 5);
+            for (uint32_t slot = 0; slot < 6; slot++)
+                mm_compressed_free_slot(store, (mm_slot_t){slot});
+            cr_assert_eq(mm_compressed_usage(store).bytes, 0);
             mm_compressed_destroy(store);
         }
         cr_assert_eq(mmu.allocated, 0);

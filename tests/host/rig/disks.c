@@ -137,6 +137,7 @@ void rig_finish_request(size_t index)
         move_data(&pending);
     rig.finished++;
     rig.lost_reads += pending.fails && !request->write && request->count == 1;
+    rig.lost_swap_writes += pending.fails && request->write && !request->context;
     if (pending.fails && request->write && request->context)
         file_write_failed(request->context, request);
     if (disks.compressed && !request->context && !pending.fails) {

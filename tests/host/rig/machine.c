@@ -222,6 +222,7 @@ void rig_stop(void)
     CHECK_EQUAL(usage.frame_metadata + usage.other_metadata, mmu.allocated);
     CHECK_EQUAL(TOTAL(swap_reads), rig.reads);
     CHECK_EQUAL(TOTAL(swap_writes), rig.writes);
+    CHECK_EQUAL(TOTAL(swap_write_errors), rig.lost_swap_writes);
     if (!rig.setup.compressed)
         CHECK_EQUAL(TOTAL(swap_refused), rig.refusals);
     CHECK_EQUAL(TOTAL(file_reads), rig.file_reads);
