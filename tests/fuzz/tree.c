@@ -50,15 +50,15 @@ void *heap_alloc(size_t bytes)
     return block->contents;
 }
 
-void heap_free(void *contents, size_t bytes)
+void heap_free(void *block, size_t bytes)
 {
-    struct block *block = CONTAINER(contents, struct block, contents);
+    struct block *header = CONTAINER(block, struct block, contents);
 
-    if (!block)
+    if (!header)
         return;
-    assert(block->bytes == bytes);
-    list_remove(&heap, &block->in_heap);
-    free(block);
+    assert(header->bytes == bytes);
+    list_remove(&heap, &header->in_heap);
+    free(header);
 }
 
 void refuse_with(const char *const parts[])

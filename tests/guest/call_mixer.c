@@ -201,7 +201,7 @@ static void make_call(const struct call *call)
     for (long *word = words; *letter && *letter != '>'; letter++)
         *word++ = argument(*letter);
     long result = syscall(call->number, words[0], words[1], words[2], words[3], words[4], words[5]);
-    result = result == -1 ? -errno : outcome(*letter ? letter[1] : '\0', call, words, result);
+    result = result == -1 ? -errno : outcome(letter[*letter == '>'], call, words, result);
     digest = mixed(digest, (const uint8_t *)&result, sizeof result);
     if (!show)
         return;

@@ -103,7 +103,7 @@ enum { RACED_PAGES = 24, RACED_DESCRIPTOR = 20 };
 /* Each call may fail. Mapped pages are touched through calls, where a missing one is no signal. */
 static void *race(void *seed)
 {
-    static const char *const names[] = {"a", "b", "d", "d/a", "../" DATA_FILE};
+    static const char *const names[] = {"a", "b", "d", "d/a", ("../" DATA_FILE)};
     unsigned state = (unsigned)(uintptr_t)seed;
     char *const mapped = (char *)0x30000000, *own = map_filled(3, 1);
     const int file = RACED_DESCRIPTOR;

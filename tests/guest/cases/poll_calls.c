@@ -208,7 +208,7 @@ CASE(a_pair_of_sockets_carries_bytes_both_ways)
 {
     int ends[2] = {0}, value = 0;
     socklen_t bytes = sizeof value;
-    struct sockaddr address;
+    struct sockaddr address = {0};
     char text[16] = "";
 
     CHECK(socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0 && fcntl(ends[1], F_GETFD) == FD_CLOEXEC);
@@ -227,7 +227,8 @@ CASE(a_pair_of_sockets_carries_bytes_both_ways)
     const int epoll = epoll_create1(0);
     struct epoll_event event = {.events = EPOLLIN | EPOLLET};
     CHECK(epoll_ctl(epoll, EPOLL_CTL_ADD, ends[0], &event) == 0 && write(ends[1], "1234", 4) == 4);
-    CHECK(epoll_wait(epoll, &event, 1, 0) == 1 && epoll_wait(epoll, &event, 1, 0) == 0);
+    CHECK(epoll_wait(epoll, &event, 1, 0) == 1);
+    CHECK(epoll_wait(epoll, &event, 1, 0) == 0);
     write_later(ends[1]);
     CHECK(recv(ends[0], text, 12, MSG_WAITALL) == 12 && child_result() == 0);
 }
@@ -240,10 +241,12 @@ CASE(a_socket_is_shut_one_way_at_a_time)
 
     CHECK(socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0 && events_of(ends[0], all) == POLLOUT);
     CHECK(write(ends[0], "last", 4) == 4 && shutdown(ends[0], SHUT_WR) == 0 && events_of(ends[1], all) == all);
-    CHECK(read(ends[1], text, 8) == 4 && read(ends[1], text, 8) == 0);
+    CHECK(read(ends[1], text, 8) == 4);
+    CHECK(read(ends[1], text, 8) == 0);
     CHECK_FAILS(send(ends[0], "x", 1, MSG_NOSIGNAL), EPIPE);
     CHECK(write(ends[1], "x", 1) == 1 && close(ends[1]) == 0 && events_of(ends[0], all) == (all | POLLHUP));
-    CHECK(read(ends[0], text, 8) == 1 && read(ends[0], text, 8) == 0);
+    CHECK(read(ends[0], text, 8) == 1);
+    CHECK(read(ends[0], text, 8) == 0);
     if (in_child())
         _exit(write(ends[0], "x", 1) == 1);
     CHECK(child_result() == 128 + SIGPIPE);
