@@ -28,3 +28,31 @@ export BOOT_TIMEOUT=3000
     same "$output" "$(<"$ROOT/tests/guest/file_mixer.expected")"
     holds 'pswpin > 5000' 'pgcopy > 500'
 }
+
+# outlasts OPTION STRIDE LAST ARG...: with the Nth of something failed, tasks may fail, but nothing panics or leaks.
+outlasts() {
+    local nth harmed=0
+    for ((nth = 1; nth <= $3; nth += $2)); do
+        run "$SECONDHAND" run --audit on --timeout 120 --log "$LOG" "$1" "$nth" "${@:4}"
+        ended_cleanly || fail "with $1 $nth"
+        [[ $status == 0 && $output != *damaged=[1-9]* ]] || harmed=$((harmed + 1))
+    done
+    ((harmed > 0)) || fail "no failure was noticed"
+}
+
+@test "allocations can fail under the calls on files and sockets" {
+    local program
+    for program in poll_calls name_calls write_calls; do
+        boot --frames 256 --file "$ROWS" --file "$BUSYBOX" -- "$PROGRAMS/$program"
+        outlasts --fail-alloc $(($(counter allocations) / 100 + 1)) "$(counter allocations)" \
+            --frames 256 --file "$ROWS" --file "$BUSYBOX" -- "$PROGRAMS/$program"
+    done
+}
+
+@test "reads and write-backs of files can fail under the file mixer" {
+    local option
+    for option in --fail-file-read --fail-file-write; do
+        outlasts "$option" 3 300 --frames 40 --latency-us 50 --file-latency-us 50 --raw 256K -- \
+            "$PROGRAMS/file_mixer" 1 2 /dev/raw
+    done
+}
