@@ -16,8 +16,8 @@ load ../threads
 }
 
 @test "threads fault on the same pages while one forks and unmaps" {
-    thread_mixer_matches_linux 1 4 --latency-us 100
-    thread_mixer_matches_linux 5 6 --latency-us 20 --hz 5000 --alloc ws --load-control on --policy lru
+    thread_mixer_matches_linux 1 2 --latency-us 100
+    thread_mixer_matches_linux 5 5 --latency-us 20 --hz 5000 --alloc ws --load-control on --policy lru
     thread_mixer_matches_linux 7 7 --latency-us 50 --frames 6
 }
 

@@ -6,6 +6,17 @@ load ../scenarios
 
 export BOOT_TIMEOUT=3000
 
+# outlasts OPTION STRIDE LAST ARG...: with the Nth of something failed, tasks may fail, but nothing panics or leaks.
+outlasts() {
+    local nth harmed=0
+    for ((nth = 1; nth <= $3; nth += $2)); do
+        run "$SECONDHAND" run --audit on --timeout 120 --log "$LOG" "$1" "$nth" "${@:4}"
+        ended_cleanly || fail "with $1 $nth"
+        [[ $status == 0 && $output != *damaged=[1-9]* ]] || harmed=$((harmed + 1))
+    done
+    ((harmed > 0)) || fail "no failure was noticed"
+}
+
 @test "Linux passes the cases on files, and file_mixer.expected is what it prints" {
     local files=$BATS_TEST_TMPDIR/files
     mkdir "$files"
@@ -27,17 +38,6 @@ export BOOT_TIMEOUT=3000
     boot --frames 32 -- "$PROGRAMS/file_mixer" 1 100
     same "$output" "$(<"$ROOT/tests/guest/file_mixer.expected")"
     holds 'pswpin > 5000' 'pgcopy > 500'
-}
-
-# outlasts OPTION STRIDE LAST ARG...: with the Nth of something failed, tasks may fail, but nothing panics or leaks.
-outlasts() {
-    local nth harmed=0
-    for ((nth = 1; nth <= $3; nth += $2)); do
-        run "$SECONDHAND" run --audit on --timeout 120 --log "$LOG" "$1" "$nth" "${@:4}"
-        ended_cleanly || fail "with $1 $nth"
-        [[ $status == 0 && $output != *damaged=[1-9]* ]] || harmed=$((harmed + 1))
-    done
-    ((harmed > 0)) || fail "no failure was noticed"
 }
 
 @test "allocations can fail under the calls on files and sockets" {
