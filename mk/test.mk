@@ -27,7 +27,7 @@ FUZZERS ?= $(patsubst tests/fuzz/%.c,%,$(wildcard tests/fuzz/*.c))
 FUZZ_SECONDS ?= 300
 
 $(BUILD)/fuzz/%.o: %.c
-	$(call show,CC) clang $(HOST_FLAGS) $(SANITIZE) -fsanitize=fuzzer-no-link -MMD -MP -c $< -o $@
+	$(call show,CC) clang $(HOST_FLAGS) -Werror=incompatible-pointer-types $(SANITIZE) -fsanitize=fuzzer-no-link -MMD -MP -c $< -o $@
 
 $(BUILD)/fuzz/tested.a: $(patsubst %.c,$(BUILD)/fuzz/%.o,$(TESTED_SOURCES))
 	$(call show,AR) rm -f $@; $(AR) qcs $@ $^

@@ -23,16 +23,21 @@ static void draw(struct report *report)
 {
     struct elf_search search = {0};
 
-    for (size_t i = 0; i < report->runs.count; i++)
-        report->profiles[i] = profiles_make(&report->runs.item[i], &search);
+    for (size_t i = 0; i < report->runs.count; i++) {
+        run_libraries_load(&report->libraries[i], &report->runs.item[i], &search);
+        report->profiles[i] = profiles_make(&report->libraries[i], &search);
+    }
     char *html = written(report_write_html, report), *text = written(report_write_json, report);
     json_t *json = json_loads(text, 0, NULL);
     assert(!strstr(html, "<script") && json_array_size(json_object_get(json, "runs")) == report->runs.count);
     json_decref(json);
     free(html);
     free(text);
-    for (size_t i = 0; i < report->runs.count; i++)
+    for (size_t i = 0; i < report->runs.count; i++) {
         profiles_free(&report->profiles[i]);
+        run_libraries_free(&report->libraries[i]);
+    }
+    search_free(&search);
 }
 
 static void check_next_run(const uint8_t *data, size_t size)
