@@ -55,6 +55,11 @@ secondhand: standard input:2: this is a table and not a reference string, since 
 Say what each column holds. The best guess is: --columns -,page,-"
 }
 
+@test "a column of flags makes a table, even beside pages that are mostly 0 and 1" {
+    run -2 "$SECONDHAND" sim - < <(awk 'BEGIN { for (row = 1; row <= 200; row++) print row % 4 ? row * row % 7 % 2 : 2 + row % 7, row % 11 % 3 == 0 }')
+    contains "$output" 'this is a table'
+}
+
 @test "where the evidence is thin a string is read, with a warning" {
     run -0 --separate-stderr "$SECONDHAND" sim --json - < <(head -n 4 "$INPUTS/time-id-size.txt")
     same "$(jq .refs <<<"$output")" 12

@@ -14,7 +14,8 @@
 enum {
     SURE_SURPRISE = 10,
     THIN_SURPRISE = 5,
-    NARROW = 4, /* columns */
+    SURE_TOSSES = 15, /* of a coin, all alike, give SURE_SURPRISE */
+    NARROW = 4,       /* columns */
     FEW_ROWS = 3,
     SOME_ROWS = 20,
     MANY_ROWS = 30,
@@ -212,6 +213,19 @@ static bool has_time(const struct shape *shape)
     return shape->rows >= SOME_ROWS && rises && wanders;
 }
 
+/* Whether one column holds only 0 and 1, while another often holds more. In a string each such item could be in either.
+ */
+static bool has_flags(const struct shape *shape)
+{
+    bool flags = false, others = false;
+
+    for (unsigned column = 0; shape->rows >= MANY_ROWS && column < shape->width; column++) {
+        flags |= shape->sorted[column][shape->rows - 1] <= 1;
+        others |= shape->sorted[column][shape->rows - SURE_TOSSES] > 1;
+    }
+    return flags && others;
+}
+
 /* ---- Loops ---- */
 
 /* From an item to the next, which for the last column is on the next row. */
@@ -278,7 +292,7 @@ static enum grid_reading judge(struct shape *shape)
     const bool counts_rows = narrow && !shape->ragged && shape->rows >= FEW_ROWS &&
                              shape->traits[0][RISES] == shape->rows - 1 &&
                              shape->sorted[0][shape->rows - 1] - shape->sorted[0][0] == shape->rows - 1;
-    if (surprise >= (double)SURE_SURPRISE || has_time(shape) || apart)
+    if (surprise >= (double)SURE_SURPRISE || has_time(shape) || (narrow && has_flags(shape)) || apart)
         return GRID_TABLE;
     return surprise >= (double)THIN_SURPRISE || gap >= (narrow ? APART : FAR_APART) || counts_rows ? GRID_PERHAPS_TABLE
                                                                                                    : GRID_STRING;
