@@ -38,5 +38,5 @@ $(BUILD)/fuzzers/%: $(BUILD)/fuzz/tests/fuzz/%.o $(BUILD)/fuzz/tested.a
 	$(call show,LD) clang $(SANITIZE) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) $(HOST_LIBS) -o $@
 
 fuzz: ## run each fuzzer (or FUZZERS=...) for FUZZ_SECONDS
-	$(call with,$(BUILD_PACKAGES) clang libclang-rt-dev,all $(FUZZERS:%=$(BUILD)/fuzzers/%))
+	$(call with,$(BUILD_PACKAGES) clang libclang-rt-dev xz-utils,all $(FUZZERS:%=$(BUILD)/fuzzers/%))
 	@tests/fuzz/run $(BUILD) $(FUZZ_SECONDS) $(FUZZERS)
