@@ -198,3 +198,11 @@ write     .      ____  ____"
         contains "$shown" adaptive
     done
 }
+
+@test "with direct off only the daemon evicts, and it refills the pool when a fault waits" {
+    options=(--policy fifo --frames 3 --refs '1 2 3 4 5 6')
+    same "$(steps '[.steps[].victims | length]' --direct off "${options[@]}")" '[0,0,0,1,1,1]'
+    same "$(steps '[.steps[].victims | length]' --direct off --pool 1 "${options[@]}")" '[0,0,0,2,0,2]'
+    exits 1 sim --direct off --swap 0 --frames 2 --refs '1w 2w 3w'
+    contains "$stderr" 'frames and swap are full'
+}
