@@ -248,15 +248,19 @@ Test(mm_pressure, a_full_store_loses_nothing_retires_nothing_and_takes_pages_aga
 Test(mm_pressure, clean_pages_give_up_their_copies_when_the_store_has_no_room)
 {
     rig_start((struct rig_setup){.config.frames = 24, .slots = 256, .room = 64});
-    struct task *task = task_with(32);
+    struct task *task = task_with(200);
+    uint32_t page = 12;
 
-    task_write(task, 0, 16);
-    task_advise(task, 0, 16, MM_ADVISE_PAGEOUT);
+    task_write(task, 0, 12);
+    task_advise(task, 0, 12, MM_ADVISE_PAGEOUT);
     task_lock(task, 0, 12, true);
-    task_read(task, 0, 16);
-    CHECK(mm_usage().slots_used == 16 && rig.refusals == 0);
-    for (int round = 0; round < 3; round++)
-        task_write(task, 12, 20);
-    CHECK(rig.refusals > 0 && TOTAL(slots_reclaimed) > 0);
+    task_read(task, 0, 12);
+    while (!rig.refusals) {
+        CHECK_EQUAL(TOTAL(slots_reclaimed), 0);
+        task_write(task, page++, 1);
+    }
+    while (task_touch(task, page, true) == MM_FAULT_DONE)
+        page++;
+    CHECK_EQUAL(TOTAL(slots_reclaimed), 12);
     rig_stop();
 }
