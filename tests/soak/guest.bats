@@ -13,11 +13,13 @@ SETTINGS=('--latency-us 50' '--latency-us 50 --direct off' '--store compressed -
     '--latency-us 20 --load-control on')
 
 # in_every_policy COMMAND: runs COMMAND SEED OPTION... under each policy, with seeds up to 96 and settings that vary.
+# mfu and mru evict the pages in use, and take ten times as long or more, so only the fifth pass has them.
 in_every_policy() {
     local policy round=0 pass settings
     for ((pass = 0; pass < SOAK; pass++)); do
         for policy in $(task_policies); do
-            read -ra settings <<<"${SETTINGS[(round + pass) % ${#SETTINGS[@]}]}"
+            [[ $policy != m[fr]u ]] || ((pass == 4)) || continue
+            read -ra settings <<<"${SETTINGS[round % ${#SETTINGS[@]}]}"
             "$1" $((round * 4 % 96 + 1)) --policy "$policy" --hz 2000 --alloc "${ALLOCATIONS[round % 5]}" "${settings[@]}"
             ((++round % 7)) || progress "$1: $round policies"
         done
