@@ -39,3 +39,15 @@ refaults() {
     for ((block = 1; block <= 20; block++)); do passes $((block * 1000)) $((block * 1000 + 199)) w 3; done >>"$BATS_TEST_TMPDIR/trace"
     (($(refaults adaptive 400) - before <= 400 + 40))
 }
+
+@test "the table of steps tells a failed trial from an idle page and from an empty purse" {
+    run -0 "$BUILD/secondhand" sim --policy adaptive --frames 3 --steps --refs '1w 2w 3w 4w 1 2'
+    contains "$output" 'step 4: 1 was the idlest page'
+    contains "$output" 'step 6: 1 was on trial'
+    {
+        passes 0 119 w
+        for ((block = 0; block < 12; block++)); do passes $((block % 6 * 20)) $((block % 6 * 20 + 19)) w 2; done
+    } >"$BATS_TEST_TMPDIR/trace"
+    "$BUILD/secondhand" sim --policy adaptive --frames 40 --steps "$BATS_TEST_TMPDIR/trace" >"$BATS_TEST_TMPDIR/steps"
+    grep -q 'the purse could not cover a bet' "$BATS_TEST_TMPDIR/steps"
+}
