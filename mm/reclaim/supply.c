@@ -149,6 +149,8 @@ static MM_COLD struct mm_frame *last_resort(struct mm_thread *thread, enum mm_fa
         } else if (thread->stale_holds) {
             thread->stale_holds = false;
             mm_holds_release(thread);
+            if (!mm.serving)
+                mm_wake_first_waiter(); /* it may have been waiting for these holds to end */
         } else if (!mm_list_empty(&mm.write_failed) && !thread->retried_writeback) {
             thread->retried_writeback = true;
             while (!mm_list_empty(&mm.write_failed))

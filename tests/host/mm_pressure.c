@@ -47,7 +47,10 @@ Test(mm_pressure, with_a_fair_disk_every_fault_ends_within_a_bounded_number_of_r
         start_crowd(seed, crowd_pages = 96);
         rig.longest_wait = 0;
         rig_run_fairly(1000, touch_at_random);
-        CHECK_BETWEEN(rig_longest_wait(), 0, 16 * rig.task_count + 2 * rig.setup.config.pool);
+        /* A quota that shrinks may queue the writes of all its frames at once. */
+        const struct mm_config *config = &rig.setup.config;
+        const uint32_t shed = config->alloc >= MM_ALLOC_WS ? config->frames : 0;
+        CHECK_BETWEEN(rig_longest_wait(), 0, 16 * rig.task_count + 2 * config->pool + shed);
         rig_stop();
     }
 }

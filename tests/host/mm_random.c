@@ -151,6 +151,11 @@ static void run_seeds(bool load_control)
             run_seed(seed, seed < 2 * setups ? QUICK_STEPS : LONG_STEPS);
 }
 
+Test(mm_model, waiters_are_woken_when_a_fault_drops_its_stale_holds_and_then_fails)
+{
+    run_seed(617, LONG_STEPS);
+}
+
 Test(mm_model, holds_without_load_control)
 {
     run_seeds(false);
