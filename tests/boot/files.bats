@@ -75,6 +75,14 @@ setup() {
     holds 'pgfileout > 500' 'raw_writes > pgfileout' 'raw_reads > 1000'
 }
 
+@test "a truncation that meets a read or a kill leaves the reader and the file sound" {
+    local scene
+    for scene in a_read_that_a_truncation_overtakes_{finds_the_end,gives_no_zeros} \
+        a_truncation_that_is_killed_leaves_a_sound_file; do
+        cases "file_scenes $scene" --latency-us 10000 --file-latency-us 10000
+    done
+}
+
 @test "mapped pages of /dev/raw are written once if dirty, never if clean, and need no swap" {
     local disk=(--frames 64 --latency-us 50 --raw 1M --swap 0)
     cases 'disk_scenes the_disk_is_read_through_a_mapping' "${disk[@]}"

@@ -124,6 +124,13 @@ void backing_discard(struct node *node)
         node_free(node);
 }
 
+uint64_t backing_size(const struct node *node)
+{
+    const uint64_t paged = node->file.pages ? mm_file_bytes(node->file.pages) : node->size;
+
+    return paged < node->size ? paged : node->size;
+}
+
 static int32_t error_of(enum mm_fault_result result)
 {
     if (result == MM_FAULT_DONE || result == MM_FAULT_WAIT)
@@ -165,16 +172,22 @@ int32_t backing_write(struct node *node, uint64_t offset, const void *source, ui
 int32_t backing_resize(struct node *node, uint64_t size)
 {
     fault_note_progress();
-    return error_of(pager_wait(mm_file_resize(current_pager(), node->file.pages, size)));
+    const int32_t error = error_of(pager_wait(mm_file_resize(current_pager(), node->file.pages, size)));
+
+    /* A kill may end the wait when the size has already changed. */
+    return mm_file_bytes(node->file.pages) == size ? 0 : error;
 }
 
 /* The buffer keeps the task's faults apart from the pin on the file's page. */
 int32_t backing_give(struct node *node, struct transfer *transfer, uint32_t bytes)
 {
     uint8_t buffer[PAGE_SIZE];
+    const int32_t error = backing_read(node, transfer->offset, buffer, bytes);
+    const uint64_t size = backing_size(node); /* which may have shrunk while the read waited */
 
-    return backing_read(node, transfer->offset, buffer, bytes)
-               ?: done_or(transfer_give(transfer, buffer, bytes), -EFAULT);
+    if (transfer->offset >= size)
+        return 0;
+    return error ?: done_or(transfer_give(transfer, buffer, at_most(bytes, size - transfer->offset)), -EFAULT);
 }
 
 static bool writes_back(const struct node *node)

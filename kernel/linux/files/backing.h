@@ -48,6 +48,9 @@ struct mm_file *backing_open(struct node *node, struct mm_file_config config);
 /* The node lasts for as long as a mapping of it does. */
 void backing_discard(struct node *node);
 
+/* How far the node can be read. The pager cuts a file at once, and the truncation may then still wait for the disk. */
+uint64_t backing_size(const struct node *node);
+
 /* These need the file to be open, may sleep, and return 0 or an error. The bytes lie within one page. */
 int32_t backing_read(struct node *node, uint64_t offset, void *target, uint32_t bytes);
 int32_t backing_write(struct node *node, uint64_t offset, const void *source, uint32_t bytes);

@@ -86,13 +86,13 @@ static int32_t file_read(struct stream *stream, struct transfer *transfer)
     uint32_t done = 0;
     int32_t result = 0;
 
-    while (result >= 0 && transfer->left && transfer->offset < file->size) {
-        result = give_part(file, transfer,
-                           part_in_page(transfer->offset, at_most(transfer->left, file->size - transfer->offset)));
+    while (result >= 0 && transfer->left && transfer->offset < backing_size(file)) {
+        result =
+            give_part(file, transfer,
+                      part_in_page(transfer->offset, at_most(transfer->left, backing_size(file) - transfer->offset)));
         done += result > 0 ? (uint32_t)result : 0;
     }
-    /* A truncation may have taken the page while the call waited for it. */
-    return done_or(done, transfer->offset < file->size ? result : 0);
+    return done_or(done, result);
 }
 
 static bool has_room_for(const struct node *file, uint64_t offset)

@@ -174,3 +174,70 @@ CASE(all_is_locked)
     CHECK_FAILS(mlockall(MCL_CURRENT), ENOMEM);
     CHECK(munmap(large, 4096 * PAGE) == 0 && madvise(before, PAGE, MADV_DONTNEED) == 0);
 }
+
+/* ---- For disks of 10 ms: a file is cut short while one of its pages is being read ---- */
+
+static void *truncate_soon(void *file)
+{
+    sleep_ms(1);
+    CHECK(ftruncate((int)file, 0) == 0);
+    return NULL;
+}
+
+static void *cut_to_five_bytes(void *file)
+{
+    CHECK(ftruncate((int)file, 5) == 0);
+    return NULL;
+}
+
+/* Runs the code once, so that it need not be read from the slow disk in the middle of a scene. */
+static void rehearse(void *(*run)(void *))
+{
+    const int file = make_file("/tmp/rehearsal", "text");
+    char byte = 0;
+
+    CHECK(pread(file, &byte, 1, 0) == 1);
+    join_thread(start_thread(run, (void *)file));
+    sleep_ms(500);
+}
+
+CASE(a_read_that_a_truncation_overtakes_finds_the_end)
+{
+    const int file = open(DATA_FILE, O_RDWR);
+    char byte = 0;
+
+    rehearse(truncate_soon);
+    const pthread_t cutter = start_thread(truncate_soon, (void *)file);
+    CHECK(pread(file, &byte, 1, 0) == 0);
+    join_thread(cutter);
+}
+
+CASE(a_read_that_a_truncation_overtakes_gives_no_zeros)
+{
+    const int file = make_file("/tmp/text", "0123456789");
+    char bytes[10];
+
+    rehearse(cut_to_five_bytes);
+    CHECK(posix_fadvise(file, 0, 0, POSIX_FADV_DONTNEED) == 0);
+    sleep_ms(100);
+    const pthread_t cutter = start_thread(cut_to_five_bytes, (void *)file);
+    sleep_ms(1);
+    CHECK(pread(file, bytes, sizeof bytes, 0) == 5 && memcmp(bytes, "01234", 5) == 0);
+    join_thread(cutter);
+}
+
+CASE(a_truncation_that_is_killed_leaves_a_sound_file)
+{
+    const int file = open(DATA_FILE, O_RDWR);
+
+    if (in_child()) {
+        rehearse(truncate_soon);
+        CHECK(madvise(mmap(NULL, PAGE, PROT_READ, MAP_SHARED, file, 0), PAGE, MADV_WILLNEED) == 0);
+        start_thread(truncate_soon, (void *)file);
+        sleep_ms(2);
+        syscall(SYS_exit_group, 0);
+    }
+    CHECK(child_result() == 0);
+    CHECK(status_of(DATA_FILE).st_size == 0);
+    CHECK(write(file, "new", 3) == 3 && has_text(DATA_FILE, "new"));
+}
