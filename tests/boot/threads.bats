@@ -38,6 +38,11 @@ load ../threads
         --audit off
 }
 
+@test "a thread that is killed while the kernel waits for its page harms no other" {
+    cases 'thread_scenes exec_survives_a_thread_that_is_entering_a_handler' --latency-us 10000
+    cases 'thread_scenes a_robust_mutex_is_released_by_a_thread_that_is_killed_as_it_ends' --latency-us 10000
+}
+
 @test "a process is one task in the log, with the faults of all its threads" {
     cases 'thread_scenes four_threads_touch_400_pages' --frames 1024
     same "$(field start id) $(field task id)" '1 1'

@@ -4,19 +4,43 @@
 #include "kernel/linux/time/timers.h"
 #include "kernel/statistics.h"
 
-/* Tells whoever shares memory with the thread that it is gone, and lets a parent in vfork go on. */
-static void leave_memory(struct thread *thread)
+/* Tells whoever shares memory with the thread that it is gone. Doing so again does no harm. */
+static void release_words(const struct thread *thread)
 {
-    struct process *process = thread->process;
-    const struct address_space *space = current_space();
+    const struct list *tasks = &thread->process->group.tasks;
     const uint32_t zero = 0;
 
-    if (space)
-        futex_release_robust(thread);
-    if (space && thread->clear_id_at && (space->users > 1 || process->group.tasks.first != process->group.tasks.last)) {
+    futex_release_robust(thread);
+    if (thread->clear_id_at && (current_space()->users > 1 || tasks->first != tasks->last)) {
         copy_to_user(thread->clear_id_at, &zero, sizeof zero);
         futex_wake_one(thread->clear_id_at);
     }
+}
+
+/*
+ * Those words may have to wait for pages, which a killed task does not. So a kill is put off, and one that cuts the
+ * wait short brings another try. Once the process is ending there is no further try: a page may be unreadable.
+ */
+static void release_words_despite_kills(const struct thread *thread)
+{
+    bool killed = current->killed, last_try = false;
+
+    do {
+        last_try = thread->process->group.ending;
+        current->killed = false;
+        release_words(thread);
+        killed |= current->killed;
+    } while (current->killed && !last_try);
+    current->killed = killed;
+}
+
+/* Releases the thread's words, and lets a parent in vfork go on. */
+static void leave_memory(struct thread *thread)
+{
+    struct process *process = thread->process;
+
+    if (current_space())
+        release_words_despite_kills(thread);
     thread->clear_id_at = thread->robust_list = 0;
     if (process->lender && thread->id == process->group.id) {
         process->lender->borrower = NULL;
@@ -148,8 +172,6 @@ void thread_exit(void)
     struct thread *thread = current_thread();
     struct process *process = thread->process;
 
-    /* Its last accesses may have to wait for pages, which a killed task does not. */
-    current->killed = false;
     signal_set_mask(UINT64_MAX);
     leave_memory(thread);
     current->killed = true;

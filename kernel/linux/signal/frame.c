@@ -103,9 +103,11 @@ static bool push_frame(struct delivery *delivery)
     return delivery->action.flags & SA_SIGINFO ? push_detailed(delivery, &context) : push_plain(delivery, &context);
 }
 
+/* The copies of a killed thread fail, sound or not. Its process may be in another thread's exec, and must live on. */
 static void bad_frame(const char *reason)
 {
-    signal_force(&(struct signal_info){.signal = SIGSEGV, .code = SI_KERNEL}, reason);
+    if (!current->killed)
+        signal_force(&(struct signal_info){.signal = SIGSEGV, .code = SI_KERNEL}, reason);
 }
 
 static void jump_to_handler(struct registers *registers, const struct delivery *delivery)
@@ -139,7 +141,7 @@ static void enter_handler(struct registers *registers, const struct signal_info 
     if (action->flags & SA_RESETHAND)
         action->handler = SIG_DFL;
     if (!push_frame(&delivery)) {
-        if (info->signal == SIGSEGV)
+        if (info->signal == SIGSEGV && !current->killed)
             group_kill(current->group, SIGSEGV, no_room);
         bad_frame(no_room);
         return;

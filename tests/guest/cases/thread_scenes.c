@@ -41,6 +41,74 @@ CASE(a_thread_that_waits_for_a_page_does_not_stop_the_others)
     join_thread(reader);
 }
 
+/* ---- For a disk of 10 ms: a thread is ended while the kernel waits for one of its pages ---- */
+
+static void evict_and_wait(const void *pages, size_t count)
+{
+    evict(pages, count);
+    sleep_ms(100);
+    CHECK(resident_pages(pages, count) == 0);
+}
+
+static void await_other_thread(void)
+{
+    while (!finished)
+        sleep_ms(1);
+    sleep_ms(1);
+}
+
+static void do_nothing(int number, siginfo_t *info, void *context)
+{
+    (void)number, (void)info, (void)context;
+}
+
+static void *take_signal_on_evicted_stack(void *unused)
+{
+    const stack_t stack = {.ss_sp = map_filled(4, 0), .ss_size = 4 * PAGE};
+
+    CHECK(sigaltstack(&stack, NULL) == 0);
+    evict_and_wait(stack.ss_sp, 4);
+    finished = true;
+    raise(SIGUSR1);
+    return unused;
+}
+
+CASE(exec_survives_a_thread_that_is_entering_a_handler)
+{
+    if (in_child()) {
+        handle_signal(SIGUSR1, do_nothing, SA_ONSTACK);
+        start_thread(take_signal_on_evicted_stack, NULL);
+        await_other_thread();
+        execl("/busybox", "sh", "-c", "exit 5", NULL);
+        end_child();
+    }
+    CHECK(child_result() == 5);
+}
+
+static void *end_with_evicted_mutex(void *mutex)
+{
+    CHECK(pthread_mutex_lock(mutex) == 0);
+    evict_and_wait(mutex, 1);
+    finished = true;
+    return NULL;
+}
+
+CASE(a_robust_mutex_is_released_by_a_thread_that_is_killed_as_it_ends)
+{
+    pthread_mutex_t *mutex = mmap(NULL, PAGE, READ_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    pthread_mutexattr_t kind;
+
+    if (in_child()) {
+        CHECK(pthread_mutexattr_init(&kind) == 0 && pthread_mutexattr_setrobust(&kind, PTHREAD_MUTEX_ROBUST) == 0);
+        CHECK(pthread_mutexattr_setpshared(&kind, PTHREAD_PROCESS_SHARED) == 0 && !pthread_mutex_init(mutex, &kind));
+        start_thread(end_with_evicted_mutex, mutex);
+        await_other_thread();
+        end_child();
+    }
+    CHECK(child_result() == 0);
+    CHECK(pthread_mutex_trylock(mutex) == EOWNERDEAD);
+}
+
 static void *fill_pages(void *first)
 {
     fill(memory + (size_t)first * PAGE, 100, 0);
