@@ -156,6 +156,11 @@ Test(mm_model, waiters_are_woken_when_a_fault_drops_its_stale_holds_and_then_fai
     run_seed(617, LONG_STEPS);
 }
 
+Test(mm_model, an_instruction_that_was_preempted_waits_for_the_older_ones)
+{
+    run_seed(242, LONG_STEPS);
+}
+
 Test(mm_model, holds_without_load_control)
 {
     run_seeds(false);
