@@ -88,7 +88,7 @@ load ../mock
 @test "a replay gets swap for the pages that it writes" {
     mock 33 'replay refs=4' "$STATS" 'end result=ok'
     exits 0 replay --frames 1 --refs '1w 2w 1w 3'
-    same "$(given -append)" 'frames=1 swap=40K'
+    same "$(given -append)" 'policy=clock frames=1 swap=40K'
     refuses 2 'writes 2 pages, and needs 40K' replay --frames 1 --swap 36K --refs '1w 2w 1w 3'
 }
 

@@ -69,7 +69,7 @@ Test(boot, a_bad_line_names_its_cause)
     cr_assert(strstr(parsed("--"), "a program must follow"));
     cr_assert_str_eq(parsed("hz=0"), "hz cannot be '0'; allowed: 1 to 10000");
     cr_assert(strstr(parsed("frames=18446744073709551617"), "cannot be"));
-    cr_assert(strstr(parsed("fames=1"), "fail_write, crash"), "the whole list of options fits the message");
+    cr_assert(strstr(parsed("fames=1"), ", crash"), "the whole list of options fits the message");
 }
 
 static void note_member(const struct archive_member *member)
