@@ -55,7 +55,7 @@ major_faults_beside() {
     utilisation 16 20
     holds "cpu_permille < $peak / 3"
     utilisation 16 200 --load-control on
-    holds "cpu_permille > $peak * 8 / 10" 'load_suspend > 0'
+    holds "cpu_permille > $peak * 3 / 4" 'load_suspend >= 11' # the last few tasks leave the CPU partly idle
 }
 
 @test "load control lets eight large tasks finish with few reads" {

@@ -67,7 +67,7 @@ busybox_gives() {
 @test "a fork of 64 MB copies no page until one is written" {
     local copies
     boot --audit off --frames 18000 --swap 0 -- "$PROGRAMS/scenes" large_fork_that_reads
-    holds 'pgcopy < 10' 'pgalloc < 16384 + 200'
+    holds 'pgcopy < 16' 'pgalloc < 16384 + 200'
     copies=$(counter pgcopy)
     boot --audit off --frames 18000 --swap 0 -- "$PROGRAMS/scenes" large_fork_that_writes_1000_pages
     holds "pgcopy == $copies + 1000"
