@@ -54,7 +54,7 @@ static void idle(void)
     if (swap_waits_for_host())
         cpu_poll_interrupts();
     else if (!scheduler_has_urgent())
-        cpu_await_interrupt();
+        timer_idle();
     *(sleepers.for_disk ? &machine_time.waiting : &machine_time.idle) += cpu_cycles() - began;
     if (tick_due)
         tick();

@@ -10,7 +10,9 @@ uint32_t cycles_per_ms;
 static uint32_t longest_cycles;    /* that the PIT is set for */
 static uint32_t periods_per_cycle; /* of the PIT, times 2^32 */
 static struct deadlines queue;
-static bool expiring, halting, interrupted;
+static uint64_t armed_at;
+static uint16_t armed_periods;
+static bool expiring, halting, idling, interrupted;
 
 /* Waits without halting, since a halt would never end if the interrupt is not wired. */
 static bool pit_interrupts(void)
@@ -79,7 +81,9 @@ static void arm(void)
     const uint64_t now = cpu_cycles(), left = queue.first->deadline > now ? queue.first->deadline - now : 0;
     const uint32_t cycles = left < longest_cycles ? (uint32_t)left : longest_cycles;
 
-    pit_start((uint16_t)(((uint64_t)cycles * periods_per_cycle >> 32) + 2));
+    armed_at = now;
+    armed_periods = (uint16_t)(((uint64_t)cycles * periods_per_cycle >> 32) + 2);
+    pit_start(armed_periods);
 }
 
 void timer_start(struct timer *timer, uint64_t deadline)
@@ -108,12 +112,36 @@ void timer_halt(uint32_t ms)
         arm();
 }
 
+void timer_idle(void)
+{
+    idling = true;
+    cpu_await_interrupt();
+    idling = false;
+}
+
+/*
+ * QEMU's icount skips a halt, and by a race between its threads sometimes skips a few instructions too many.
+ * So that runs repeat, this goes on at a fixed time after the PIT's count ran out. A turn of `loop` is one instruction.
+ */
+static void leave_halt_on_time(void)
+{
+    enum { MARGIN = 256 };
+    const uint64_t due = armed_at + scale(armed_periods * 1000ULL, cycles_per_ms, PIT_HZ) + MARGIN;
+    const uint64_t early = due - cpu_cycles();
+    uint32_t turns = (uint32_t)early;
+
+    if (early && early <= MARGIN)
+        __asm__ volatile("1: loop 1b" : "+c"(turns));
+}
+
 void timer_interrupt(void)
 {
-    const uint64_t now = cpu_cycles();
-
     if (halting)
         return;
+    if (idling)
+        leave_halt_on_time();
+
+    const uint64_t now = cpu_cycles();
     expiring = interrupted = true;
     while (queue.first && queue.first->deadline <= now) {
         struct timer *timer = queue.first;

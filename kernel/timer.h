@@ -28,6 +28,9 @@ void timer_cancel(struct timer *timer);
 /* Stops the machine until an interrupt, for at most 50 ms. Timers that fall due meanwhile expire afterwards. */
 void timer_halt(uint32_t ms);
 
+/* Halts until an interrupt has been handled. */
+void timer_idle(void);
+
 void timer_interrupt(void);
 
 #endif

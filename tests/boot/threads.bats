@@ -26,11 +26,15 @@ load ../threads
     same "$output" "$(sed -n 9p "$ROOT/tests/guest/thread_mixer.expected")"
 }
 
-@test "a run with threads repeats byte for byte" {
-    thread_mixer_matches_linux 8 8 --latency-us 100 --events 1
-    mv "$LOG" "$LOG.first"
-    thread_mixer_matches_linux 8 8 --latency-us 100 --events 1
-    cmp "$LOG" "$LOG.first"
+# Runs that compete for the host's cores bring out the races between QEMU's threads.
+@test "a run with threads and a slow disk repeats byte for byte, on a busy host too" {
+    local copy runs=()
+    for copy in 1 2 3 4; do
+        LOG=$LOG.$copy thread_mixer_matches_linux 8 8 --audit off --files inplace --latency-us 100 --events 1 &
+        runs+=($!)
+    done
+    for copy in 1 2 3 4; do wait "${runs[copy - 1]}"; done
+    for copy in 2 3 4; do cmp "$LOG.1" "$LOG.$copy"; done
 }
 
 @test "a thread that waits for a page does not stop the others" {
