@@ -63,6 +63,11 @@ boot() {
     ended_cleanly
 }
 
+# every N: every Nth line of its input. The soak runs the tests that are tagged "sampled" again, on all lines.
+every() {
+    sed -n "1~$((${WHOLE:-0} ? 1 : $1))p"
+}
+
 # intact COUNT: fails unless exactly COUNT lines of $output end in damaged=0.
 intact() {
     (($(grep -c ' damaged=0$' <<<"$output") == $1)) || fail "expected $1 lines with damaged=0 in:"$'\n'"$output"

@@ -190,7 +190,7 @@ static void look_for_uses(struct adaptive *adaptive, mm_seat_t newcomer)
 static void end_trials(struct adaptive *adaptive)
 {
     const struct mm_queue *on_trial = &adaptive->queues.queue[ON_TRIAL];
-    const uint32_t longest = trial_length(adaptive) + mm_min(OVERTIME, adaptive->policy.quota / 16);
+    const uint32_t longest = trial_length(adaptive) + mm_min(OVERTIME, adaptive->policy.quota / 4);
 
     while (idle_time(adaptive, on_trial->head) > longest)
         requeue(adaptive, on_trial->head, false);

@@ -70,7 +70,7 @@ stated() {
 
 @test "a fork bomb that also eats memory ends, in a small machine" {
     run --separate-stderr "$SECONDHAND" run --audit on --timeout 120 --log "$LOG" --mem 16M --frames 128 --swap 2M \
-        --task 'forks 200 200 1' --task 'think 8 20'
+        --sample 0 --task 'forks 200 200 1' --task 'think 8 20'
     ended_cleanly
     same "$(field 'task id=2' status)" 0
     holds 'oom_kill > 0'

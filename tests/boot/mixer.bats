@@ -4,8 +4,9 @@
 load ../helpers
 load ../scenarios
 
-@test "100 seeds in 24 frames" {
-    mixer_matches_linux 1 100
+# bats test_tags=sampled
+@test "many seeds in 24 frames" {
+    mixer_matches_linux 1 "$(seq 100 | every 5 | wc -l)"
 }
 
 @test "with pages in flight and local replacement" {

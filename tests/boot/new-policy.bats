@@ -17,8 +17,8 @@ block() {
 
     block c >mm/policy/gclock.c
     (($(wc -l <mm/policy/gclock.c) < 60))
-    # LDFLAGS spares the link most of its optimising.
-    run env -u MAKEFLAGS -u BUILD LDFLAGS=-O0 bash -e <(block sh)
+    # These flags spare the links most of their optimising.
+    run env -u MAKEFLAGS -u BUILD LDFLAGS=-O0 KERNEL_OPTIMIZE='-O0 -flto' bash -e <(block sh)
     ((status == 0)) || fail "$output"
 
     same "$(grep -c '^policy  *gclock$' <<<"$output")" 2

@@ -8,14 +8,15 @@ setup() {
     cd "$BATS_TEST_TMPDIR" || return
 }
 
-@test "every reference string gives its exact counts" {
+# bats test_tags=sampled
+@test "reference strings give their exact counts" {
     rows=0
     while IFS=$'\t' read -r policy frames tick_refs faults writes refs; do
         replay_gives "$faults" "$writes" --audit on --policy "$policy" --frames "$frames" --tick-refs "${tick_refs/-/100}" \
             --refs "$refs"
         rows=$((rows + 1))
-    done < <(tail -n +2 "$ROOT/tests/cases/strings.tsv")
-    ((rows > 100))
+    done < <(tail -n +2 "$ROOT/tests/cases/strings.tsv" | every 4)
+    ((rows > 30))
 }
 
 @test "every policy gives the counts of sim on a random trace" {
@@ -98,7 +99,8 @@ setup() {
     (($("$SECONDHAND" replay --timeout 60 --policy aging --tick-refs 0 --hz 10000 --json trace | jq .ticks) > 0))
 }
 
-@test "one row of each public trace is exact" {
+# bats test_tags=sampled
+@test "rows of the public traces are exact" {
     needs_traces
     policies=(fifo lru opt clock)
     turn=0
@@ -106,8 +108,8 @@ setup() {
         exact=("$fifo" "$lru" "$opt" "$clock")
         replay_gives "${exact[turn % 4]}" - --policy "${policies[turn % 4]}" --frames "$frames" "$TRACES/$trace.trace.gz"
         turn=$((turn + 1))
-    done < <(tail -n +2 "$TRACES/faults.tsv" | tac | sort -suk1,1)
-    same "$turn" "$(find "$TRACES/" -name '*.trace.gz' | wc -l)"
+    done < <(tail -n +2 "$TRACES/faults.tsv" | tac | sort -suk1,1 | every 3)
+    same "$turn" "$(find "$TRACES/" -name '*.trace.gz' | every 3 | wc -l)"
 }
 
 @test "every policy gives the counts of sim on a public trace" {

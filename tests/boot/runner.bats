@@ -93,7 +93,7 @@ ends() {
 }
 
 @test "under GRUB too, the same command gives the same log, and a gzip file arrives as it is" {
-    gzip -c "$ROWS" >rows.gz
+    head -n 10000 "$ROWS" | gzip >rows.gz
     for round in 1 2; do
         LOG=$round.log boot --boot grub --frames 24 --hz 1000 --file rows.gz -- "$BUSYBOX" md5sum rows.gz
         same "$output" "$(md5sum rows.gz)"

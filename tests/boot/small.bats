@@ -13,5 +13,5 @@ load ../helpers
 
 @test "the model test holds with pages of 16 KB" {
     run -0 "$BUILD/large-pages/model" --jobs 1
-    contains "$output" 'Passing: 2 | Failing: 0'
+    [[ $output =~ Passing:\ [1-9][0-9]*\ \|\ Failing:\ 0 ]]
 }

@@ -21,10 +21,11 @@ each_pattern_in_128_frames() {
     each_pattern_in_128_frames --policy esc
 }
 
+# bats test_tags=sampled
 @test "faultbench is intact in every pattern under GRUB" {
     local policy pattern tasks=()
     for pattern in "${PATTERNS[@]}"; do tasks+=(--task "$PROGRAMS/faultbench $pattern 1024 2000"); done
-    for policy in clock esc; do
+    for policy in $(printf '%s\n' esc clock | every 2); do
         boot --boot grub --policy "$policy" --frames 128 "${tasks[@]}"
         intact 6
         contains "$(field boot loader)" GRUB
@@ -42,9 +43,10 @@ each_pattern_in_128_frames() {
     done
 }
 
-@test "every policy thrashes in 8 frames with the fastest timer" {
+# bats test_tags=sampled
+@test "policies thrash in 8 frames with the fastest timer" {
     local policy
-    for policy in $(task_policies); do
+    for policy in $(task_policies | every 4); do
         boot --policy "$policy" --frames 8 --hz 10000 -- faultbench random 128 3000
         intact 1
         holds 'ticks > 50' 'pswpin > 2000' 'audits > 0'
@@ -111,4 +113,9 @@ each_pattern_in_128_frames() {
     holds 'pswpin < 3 * 32'
     boot --frames 16 --readahead 0 -- matrix columns 128
     holds 'pswpin >= 128 * 32'
+}
+
+@test "adaptive keeps half of a loop in few frames, though the pool takes victims in batches" {
+    boot --audit off --policy adaptive --frames 128 -- faultbench loop-read 256 5120
+    holds 'pswpin <= 5120 * 7 / 10'
 }

@@ -37,7 +37,10 @@ with_room() {
 }
 
 @test "an ISO or a serial log that has no room fails the run" {
-    run -125 with_room 1500 "$SECONDHAND" run --boot grub --timeout 30 -- sort 10
+    local kernel_kb=$(($(stat -Lc %s "$BUILD/secondhand.elf") / 1024))
+    run -125 with_room $((kernel_kb / 2)) "$SECONDHAND" run --boot grub --timeout 30 -- sort 10
+    contains "$output" "cannot write the ISO's files"
+    run -125 with_room $((kernel_kb + 8)) "$SECONDHAND" run --boot grub --timeout 30 -- sort 10
     contains "$output" 'grub'
     run -125 with_room 1 "$SECONDHAND" run --timeout 30 -- sort 10
     contains "$output" 'the log is'

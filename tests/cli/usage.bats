@@ -39,7 +39,7 @@ load ../mock
     refuses 2 "did you mean '--tick-refs'?" replay --tick_refs 3 --refs 1
     refuses 125 "did you mean 'second-chance'?" run --policy secnd-chance
     refuses 125 "did you mean 'lru'?" run --policy LRUU
-    refuses 125 "allowed: ram, virtio; did you mean 'virtio'?" run --store virto
+    refuses 125 "allowed: ram, virtio, compressed; did you mean 'virtio'?" run --store virto
     refuses 125 "allowed: direct|grub; did you mean 'grub'?" run --boot gurb
     refuses 125 "unknown option '--xyzzy'"$'\n' run --xyzzy
 }

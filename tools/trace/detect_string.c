@@ -111,7 +111,7 @@ static void fill_grid(struct trace_reader *reader, struct grid *grid, bool hexad
     }
 }
 
-/* ---- Doubts ---- */
+/* ---- Warnings ---- */
 
 /* One of only two or three equally long lines counts 1, 2, 3, or the last has only 0 and 1: a table on its side. */
 static bool has_row_of_another_kind(const struct grid *grid)

@@ -178,7 +178,7 @@ static void follow_advice(struct cell *cell, enum mm_advice advice)
     else if (advice == MM_ADVISE_DONTNEED)
         cell_discard(cell);
     else if (advice == MM_ADVISE_FREE && cell->page)
-        cell->freeable = cell->page->doubtful = true;
+        cell->freeable = cell->page->uncertain = true;
 }
 
 enum mm_status task_advise(struct task *task, uint32_t page, uint32_t pages, enum mm_advice advice)

@@ -20,7 +20,7 @@ struct page {
     unsigned owners; /* cells that share it until one writes, or the object that has it */
     unsigned pins, write_pins;
     unsigned unreported; /* pins that have written to it, which the pager learns when they end */
-    bool doubtful;       /* the pager may have fewer owners for it, or give it no room */
+    bool uncertain;      /* the pager may have fewer owners for it, or give it no room */
 };
 
 enum source { SOURCE_NONE, SOURCE_READ, SOURCE_IN_PLACE, SOURCE_DEVICE };

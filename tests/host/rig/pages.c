@@ -81,7 +81,7 @@ struct page *cell_page(struct cell *cell, bool write)
 void cell_await_write(struct cell *cell)
 {
     if (cell->page) {
-        cell->page->doubtful |= cell->page->owners > 1;
+        cell->page->uncertain |= cell->page->owners > 1;
     } else if (cell->object && !(cell->flags & MM_SHARED) && !cell->copying) {
         cell->before = cell_page(cell, false)->contents;
         cell->copying = true;
@@ -93,7 +93,7 @@ static void accept_copy(struct cell *cell, struct contents found)
     CHECK_BETWEEN(found.word[0], cell->before.word[0], cell_page(cell, false)->contents.word[0]);
     if (found.word[1])
         CHECK_BETWEEN(found.word[1], cell->before.word[1], rig_stamp());
-    make_private(cell, found)->doubtful = true;
+    make_private(cell, found)->uncertain = true;
 }
 
 void cell_observe(struct cell *cell, mm_frame_t frame)
@@ -101,7 +101,7 @@ void cell_observe(struct cell *cell, mm_frame_t frame)
     const struct contents found = frame_contents(frame);
 
     if (cell->freeable && is_zero(found) && !is_zero(cell_page(cell, false)->contents))
-        make_private(cell, found)->doubtful = true;
+        make_private(cell, found)->uncertain = true;
     if (cell->copying && !is_same(found, cell_page(cell, false)->contents))
         accept_copy(cell, found);
     const struct page *page = cell_page(cell, false);
@@ -128,7 +128,7 @@ void page_store(struct page *page, struct object *object, uint32_t offset, mm_fr
     *rig_word(frame, index) = page->contents.word[index] = rig_stamp();
     if (rig.setup.compressed)
         scribble(frame);
-    page->doubtful = false;
+    page->uncertain = false;
     pins_see_store(frame);
     if (object)
         file_changed(object, offset);

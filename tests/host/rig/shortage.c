@@ -75,7 +75,7 @@ struct bounds {
 static void count_private_page(const struct cell *cell, struct bounds *bounds)
 {
     const struct page *page = cell->page;
-    const bool certain = page && !is_zero(page->contents) && !page->doubtful && !cell->freeable;
+    const bool certain = page && !is_zero(page->contents) && !page->uncertain && !cell->freeable;
 
     bounds->least += certain && page->owners == 1 && !page->pins;
     bounds->most += cell->touched && !(cell->flags & MM_SHARED) && (!certain || page->owners == 1);

@@ -69,7 +69,7 @@ static void inherit(struct cell *cell, const struct cell *parent)
     else if (cell->page)
         cell->page->owners++;
     if (cell->page)
-        cell->page->doubtful |= rig.pin_count; /* the copy of a pinned page takes no room until it is touched */
+        cell->page->uncertain |= rig.pin_count; /* the copy of a pinned page takes no room until it is touched */
 }
 
 struct task *task_fork(struct task *parent)
