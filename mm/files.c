@@ -58,13 +58,13 @@ uint64_t mm_file_bytes(const struct mm_file *file)
     return file->config.bytes;
 }
 
-enum mm_file_page mm_file_page_state(const struct mm_file *file, uint32_t index)
+enum mm_file_page mm_file_page_state(const struct mm_file *file, uint32_t page)
 {
-    const struct mm_page *page = index < file->pages ? mm_file_find(file, index) : NULL;
+    const struct mm_page *known = page < file->pages ? mm_file_find(file, page) : NULL;
 
-    if (page && (page->frame || mm_page_has_slot(page)))
-        return page->frame ? MM_FILE_PAGE_CACHED : MM_FILE_PAGE_SWAPPED;
-    return index < mm_pages_for(file->source_bytes) ? MM_FILE_PAGE_SOURCE : MM_FILE_PAGE_HOLE;
+    if (known && (known->frame || mm_page_has_slot(known)))
+        return known->frame ? MM_FILE_PAGE_CACHED : MM_FILE_PAGE_SWAPPED;
+    return page < mm_pages_for(file->source_bytes) ? MM_FILE_PAGE_SOURCE : MM_FILE_PAGE_HOLE;
 }
 
 bool mm_file_is_mapped(const struct mm_file *file, uint32_t page)

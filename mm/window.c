@@ -37,7 +37,8 @@ static void slide(struct mm_thread *thread, uintptr_t address)
     if (!space->window_extra)
         unmap_at(space, *place);
     *place = address | 1;
-    space->window_next = (space->window_next + 1) % mm.config.window;
+    if (++space->window_next == mm.config.window)
+        space->window_next = 0;
     mm_finish_flushes();
 }
 

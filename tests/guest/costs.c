@@ -113,8 +113,8 @@ static void measure(volatile char *shared)
     for (size_t round = 0; round < ROUNDS; round++) {
         uint64_t began = now();
         const pid_t child = fork();
-        while (child == 0)
-            sleep(1000);
+        if (child == 0)
+            _exit((int)sleep(1000));
         forks[round] = now() - began;
         exits[round] = stop(child);
     }

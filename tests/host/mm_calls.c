@@ -38,11 +38,15 @@ Test(mm_calls, init_refuses_a_config_that_makes_no_sense)
 
 Test(mm_calls, init_refuses_a_config_that_needs_a_missing_part)
 {
-    const struct mm_config needy[] = {{.audit = true},  {.alloc = MM_ALLOC_WS}, {.load_control = true},
-                                      {.readahead = 1}, {.clean = true},        {.writeback_ticks = 1}};
-
-    for (size_t i = 0; i < sizeof needy / sizeof *needy; i++) {
-        struct mm_config config = needy[i];
+    for (int need = 0; need < 6; need++) {
+        struct mm_config config = {
+            .audit = need == 0,
+            .alloc = need == 1 ? MM_ALLOC_WS : MM_ALLOC_GLOBAL,
+            .load_control = need == 2,
+            .readahead = need == 3,
+            .clean = need == 4,
+            .writeback_ticks = need == 5,
+        };
         config.frames = 4;
         config.policy = rig_policy("clock");
         CHECK_EQUAL(mm_init_with(&config, (struct mm_parts){0}), MM_INVALID);

@@ -98,7 +98,8 @@ struct member *tree_find(struct guest_tree *tree, const char *path, bool follow_
     return walk(tree, &tree->root, path, follow_last, &links);
 }
 
-struct member *tree_add(struct guest_tree *tree, const char *path, mode_t mode, const char *source)
+__attribute__((nonnull(1))) struct member *tree_add(struct guest_tree *tree, const char *path, mode_t mode,
+                                                    const char *source)
 {
     struct member *folder = &tree->root;
     char *copy = format_string("%s", path), *rest = copy, *name = strsep(&rest, "/");
