@@ -5,7 +5,7 @@ HOST_TEST_SOURCES := $(sort $(wildcard tests/host/*.c tests/host/*/*.c))
 HOST_TEST_LIBS = $(HOST_LIBS) -llz4 $$(pkg-config --libs criterion)
 TEST_ENVIRONMENT = TRACES=$(if $(TRACES),$(abspath $(TRACES))) BUILD=$(abspath $(BUILD))
 
-.PHONY: test test-programs soak fuzz
+.PHONY: test test-long test-programs soak fuzz
 
 $(BUILD)/sanitized/%.o: %.c
 	$(call show,CC) $(CC) $(HOST_FLAGS) $(if $(filter tests/%,$<),-Wall -Wextra $(filter -Werror,$(WARNINGS)),$(WARNINGS)) $(SANITIZE) -MMD -MP -c $< -o $@
@@ -15,11 +15,15 @@ $(BUILD)/host-tests: $(patsubst %.c,$(BUILD)/sanitized/%.o,$(HOST_TEST_SOURCES) 
 
 test-programs: all $(BUILD)/host-tests
 
-test: ## run every test, after installing what they need
+test: ## run the tests, after installing what they need
 	$(call with,$(TEST_PACKAGES),test-programs)
 	@$(TEST_ENVIRONMENT) scripts/run-tests $(BUILD)/host-tests tests/cli tests/boot
 
-soak: ## run the long tests; SOAK=N makes them N times as long
+test-long: ## run the boot tests that take ten seconds or more each
+	$(call with,$(TEST_PACKAGES),test-programs)
+	@$(TEST_ENVIRONMENT) bats --filter-tags long --timing --print-output-on-failure --jobs "$$(nproc)" tests/boot
+
+soak: ## run random and failure tests at length; SOAK=N makes them N times as long
 	$(call with,$(TEST_PACKAGES),test-programs)
 	@$(TEST_ENVIRONMENT) SOAK=$(or $(SOAK),1) TEST_TIMEOUT=86400 scripts/run-tests $(BUILD)/host-tests tests/soak
 

@@ -32,6 +32,7 @@ major_faults_beside() {
     under_every_allocation --latency-us 500
 }
 
+# bats test_tags=long
 @test "every allocation scheme on virtio" {
     under_every_allocation --store virtio
 }
@@ -73,6 +74,7 @@ major_faults_beside() {
     holds "$(field 'load .* action=resume' waited | sort -n | tail -n 1) <= 4 * 20"
 }
 
+# bats test_tags=long
 @test "local replacement shields a task from a thrashing neighbour, and global does not" {
     local alloc quiet
     for alloc in "${ALLOCATIONS[@]}"; do

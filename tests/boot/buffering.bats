@@ -61,6 +61,7 @@ PLAIN=(--readahead 0 --cluster 0)
     done
 }
 
+# bats test_tags=long
 @test "read-ahead adds at most 2% to the pages that random touches read" {
     local plain
     boot --audit off --frames 256 --latency-us 1000 "${PLAIN[@]}" -- faultbench random 1024 20000

@@ -28,6 +28,7 @@ blocks() {
     done
 }
 
+# bats test_tags=long
 @test "the guide to gdb shows the tasks, a page table, the frames and the hand" {
     blocks debugging.md gdb >"$BATS_TEST_TMPDIR/session"
     cd "$ROOT"

@@ -14,6 +14,7 @@ replay_gives() {
     cases hazards --frames 64
 }
 
+# bats test_tags=long
 @test "the cases of hazards.c, with pages evicted by pressure on a slow disk" {
     cases 'hazards --pressure' --frames 64 --latency-us 50 --hz 1000 --sample 0
 }

@@ -34,6 +34,7 @@ lab() {
     ((faults[0] >= 128 && faults[1] > 50 * faults[0]))
 }
 
+# bats test_tags=long
 @test "in lab 4, eight tasks thrash, and load control cures it" {
     lab 4
     two=$(LOG=two.log counter elapsed_ns) eight=$(LOG=eight.log counter elapsed_ns)

@@ -68,6 +68,7 @@ stated() {
     holds "$(field memory lock_limit) >= 8"
 }
 
+# bats test_tags=long
 @test "a fork bomb that also eats memory ends, in a small machine" {
     run --separate-stderr "$SECONDHAND" run --audit on --timeout 120 --log "$LOG" --mem 16M --frames 128 --swap 2M \
         --sample 0 --task 'forks 200 200 1' --task 'think 8 20'

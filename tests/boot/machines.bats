@@ -77,6 +77,7 @@ END
     done
 }
 
+# bats test_tags=long
 @test "other CPUs and boards, from 16 MB to 4 GB" {
     local machine
     make_iso "$SWAPPING"

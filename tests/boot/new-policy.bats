@@ -7,6 +7,7 @@ block() {
     awk -v start="\`\`\`$1" '/^```/ { inside = $0 == start; next } inside' "$ROOT/docs/writing-a-policy.md"
 }
 
+# bats test_tags=long
 @test "the guide's policy is one short file and one line, and works in sim, replay, run and compare" {
     mkdir -p "$BATS_TEST_TMPDIR/build"
     cd "$BATS_TEST_TMPDIR"

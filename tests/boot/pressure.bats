@@ -44,6 +44,7 @@ at_most() {
     done
 }
 
+# bats test_tags=long
 @test "a dropped zero page keeps little more than its id, and a full heap is named" {
     pressed --frames 256 --swap 4M -- "$P" zeros 200000 0
     holds 'other_metadata_bytes < 200000 * 21'
@@ -72,7 +73,7 @@ at_most() {
     at_most per_touch 4700
 }
 
-# bats test_tags=cost
+# bats test_tags=cost,long
 @test "an exit and a sample cost no more with many sharers" {
     pressed --files inplace --mem 256M --frames 8192 --swap 16M -- "$P" sharers 500 300
     at_most exit_per_page 330

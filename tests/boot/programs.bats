@@ -25,6 +25,7 @@ busybox_gives() {
     busybox_gives 93cd55e329705ad71e275df8ca71d1d2 640 awk -f sum.awk rows.txt
 }
 
+# bats test_tags=long
 @test "a shell pipeline" {
     boot --frames 256 --file "$ROWS" -- "$BUSYBOX" sh -c 'sort rows.txt | gzip | gunzip | sha256sum'
     same "$output" "$(LC_ALL=C sort "$ROWS" | sha256sum)"
@@ -38,6 +39,7 @@ busybox_gives() {
     same "$output" $'y y\n7919'
 }
 
+# bats test_tags=long
 @test "a C program in 32 frames, with glibc, with musl and as a static PIE" {
     local program
     for program in numbers numbers-musl numbers-pie; do

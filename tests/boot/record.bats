@@ -17,6 +17,7 @@ written_pages() {
     grep -x '[0-9]*w' "$1" | sort -u | wc -l
 }
 
+# bats test_tags=long
 @test "fifo on the trace of busybox sort is within 5% of a booted run" {
     head -n 12000 "$ROWS" >rows.txt
     record -o trace.zst --file rows.txt -- "$BUSYBOX" sort rows.txt | cmp - <(LC_ALL=C sort rows.txt)

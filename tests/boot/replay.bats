@@ -58,6 +58,7 @@ setup() {
     same "$(grep -o ' pgscan=[0-9]*' log--steps)" "$(grep -o ' pgscan=[1-9][0-9]*' log)"
 }
 
+# bats test_tags=long
 @test "counts do not change with a slow disk, virtio, the timer or the loader" {
     random_trace 1 2000 60 >trace
     for policy in esc wsclock; do
@@ -112,6 +113,7 @@ setup() {
     same "$turn" "$(find "$TRACES/" -name '*.trace.gz' | every 3 | wc -l)"
 }
 
+# bats test_tags=long
 @test "every policy gives the counts of sim on a public trace" {
     needs_traces
     for policy in $("$SECONDHAND" policies --names); do

@@ -92,6 +92,7 @@ ends() {
     [[ $stderr == *$'aside\n'* ]]
 }
 
+# bats test_tags=long
 @test "under GRUB too, the same command gives the same log, and a gzip file arrives as it is" {
     head -n 10000 "$ROWS" | gzip >rows.gz
     for round in 1 2; do

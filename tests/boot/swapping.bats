@@ -32,6 +32,7 @@ each_pattern_in_128_frames() {
     done
 }
 
+# bats test_tags=long
 @test "every policy pages every pattern" {
     local policy pattern tasks=()
     for pattern in "${PATTERNS[@]}"; do tasks+=(--task "faultbench $pattern 96 600"); done

@@ -15,6 +15,7 @@ load ../threads
     cases futex_calls --frames 24 --latency-us 100
 }
 
+# bats test_tags=long
 @test "threads fault on the same pages while one forks and unmaps" {
     thread_mixer_matches_linux 1 1 --latency-us 100
     thread_mixer_matches_linux 5 5 --latency-us 20 --hz 5000 --alloc ws --load-control on --policy lru
