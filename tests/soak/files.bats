@@ -44,7 +44,7 @@ outlasts() {
     local program
     for program in poll_calls name_calls write_calls; do
         boot --frames 256 --file "$ROWS" --file "$BUSYBOX" -- "$PROGRAMS/$program"
-        outlasts --fail-alloc $(($(counter allocations) / 100 + 1)) "$(counter allocations)" \
+        outlasts --fail-alloc $(($(counter allocations) / (20 * SOAK) + 1)) "$(counter allocations)" \
             --frames 256 --file "$ROWS" --file "$BUSYBOX" -- "$PROGRAMS/$program"
     done
 }

@@ -243,7 +243,7 @@ CASE(record_locks_work_between_tasks)
         CHECK(write(file, "w", 1) == 1 && lock(file, F_SETLKW, F_WRLCK, 0, 1) == 0 && has_text("file", "wu"));
         end_child();
     }
-    while (lseek(file, 0, SEEK_END) == 0)
+    for (int tries = 0; tries < 1000 && lseek(file, 0, SEEK_END) == 0; tries++)
         sleep_ms(5);
     sleep_ms(100);
     CHECK_FAILS(lock(file, F_SETLKW, F_WRLCK, 2, 1), EDEADLK);

@@ -31,6 +31,8 @@ bool in_child(void)
     pid_t child = fork();
 
     CHECK(child >= 0);
+    if (child < 0)
+        exit(1); /* or the case would wait for a child that is not there */
     if (child == 0)
         failed = false;
     return child == 0;
