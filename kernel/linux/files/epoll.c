@@ -69,12 +69,19 @@ static void watch_notify(struct waiter *waiter)
         announce_if_ready(watch);
 }
 
+static uint32_t count_ready(const struct epoll *epoll, uint32_t most)
+{
+    uint32_t count = 0;
+
+    LIST_EACH (watch, &epoll->pending, struct watch, in_pending)
+        if (events_of(watch) && ++count == most)
+            break;
+    return count;
+}
+
 static uint32_t epoll_poll(const struct stream *stream)
 {
-    LIST_EACH (watch, &stream->node->epoll->pending, struct watch, in_pending)
-        if (events_of(watch))
-            return READABLE;
-    return 0;
+    return count_ready(stream->node->epoll, 1) ? READABLE : 0;
 }
 
 static void epoll_discard(struct node *node)
@@ -189,24 +196,36 @@ static uint32_t collect(struct epoll *epoll, struct event *events, uint32_t most
     return count;
 }
 
+/* Returns how many events went. Their room is tried first, so that a bad buffer loses none that is reported only once. */
+static int32_t deliver(struct epoll *epoll, user_addr_t result, uint32_t most)
+{
+    struct event events[MOST_EVENTS];
+    const uint32_t ready = count_ready(epoll, most);
+    const int32_t room = fill_user(result, NULL, ready * sizeof *events);
+
+    if (ready && room < (int32_t)sizeof *events)
+        return -EFAULT;
+    const uint32_t count = collect(epoll, events, ready ? (uint32_t)room / sizeof *events : most);
+    return give_user(result, events, count * sizeof *events) ?: (int32_t)count;
+}
+
 int32_t sys_epoll_pwait(uint32_t epoll, user_addr_t result, int32_t most, int32_t milliseconds, user_addr_t mask,
                         uint32_t mask_bytes)
 {
     HELD_STREAM struct stream *stream = descriptor_hold(epoll);
     const uint64_t deadline = milliseconds < 0 ? 0 : deadline_after((uint64_t)milliseconds * NS_PER_MS);
-    struct event events[MOST_EVENTS];
 
-    if (most <= 0 || (uint32_t)most > INT32_MAX / sizeof *events)
+    if (most <= 0 || (uint32_t)most > INT32_MAX / sizeof(struct event))
         return -EINVAL;
-    if (!user_range_is_valid(result, (uint32_t)most * sizeof *events))
+    if (!user_range_is_valid(result, (uint32_t)most * sizeof(struct event)))
         return -EFAULT;
     if (!stream || stream->node->kind != &epoll_kind)
         return stream ? -EINVAL : -EBADF;
     int32_t error = signal_mask_for_call(mask, mask_bytes);
     while (!error) {
-        const uint32_t count = collect(stream->node->epoll, events, at_most(MOST_EVENTS, (uint32_t)most));
+        const int32_t count = deliver(stream->node->epoll, result, at_most(MOST_EVENTS, (uint32_t)most));
         if (count)
-            return give_user(result, events, count * sizeof *events) ?: (int32_t)count;
+            return count;
         error = wait_on(&stream->node->watchers, deadline);
     }
     if (error == -ETIMEDOUT)

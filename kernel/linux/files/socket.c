@@ -15,7 +15,7 @@ struct socket {
     struct node *node;
     struct stream *in, *out;
     struct waiter on_in, on_out;
-    struct socket *peer; /* NULL once that is closed */
+    struct socket *peer; /* NULL once that is gone */
     bool reset;          /* the peer was closed with bytes unread, and no call has said so yet */
 };
 
@@ -69,19 +69,26 @@ static void output_changed(struct waiter *waiter)
     node_wake(socket->node, socket->out->node->events & ~(uint32_t)READABLE);
 }
 
+/* A socket is opened only once. A descriptor of O_PATH may keep its node for longer, but not the connection. */
+static void socket_close(struct stream *stream)
+{
+    const struct socket *socket = stream->node->socket;
+
+    if (socket->peer)
+        socket->peer->reset = pipe_kind.unread(socket->in) > 0;
+    pipe_shut(socket->in->node);
+    pipe_shut(socket->out->node);
+}
+
 static void socket_discard(struct node *node)
 {
     struct socket *socket = node->socket;
 
-    if (socket && socket->peer) {
-        socket->peer->reset = pipe_kind.unread(socket->in) > 0;
+    if (socket && socket->peer)
         socket->peer->peer = NULL;
-    }
     if (socket) {
         waiter_remove(&socket->on_in);
         waiter_remove(&socket->on_out);
-        pipe_shut(socket->in->node);
-        pipe_shut(socket->out->node);
         stream_release(socket->in);
         stream_release(socket->out);
     }
@@ -92,7 +99,8 @@ static void socket_discard(struct node *node)
 /* A node with one reference, or NULL. */
 static struct node *socket_create(struct stream *in, struct stream *out)
 {
-    static const struct node_kind kind = {.read = socket_read,
+    static const struct node_kind kind = {.close = socket_close,
+                                          .read = socket_read,
                                           .write = socket_write,
                                           .poll = socket_poll,
                                           .unread = socket_unread,

@@ -136,6 +136,21 @@ CASE(epoll_and_its_errors)
     CHECK(epoll_ctl(epoll, EPOLL_CTL_DEL, counter, NULL) == 0 && !next_event(epoll, 0));
 }
 
+CASE(a_bad_buffer_loses_no_event)
+{
+    const int epoll = epoll_create1(0);
+    char *const pages = mmap(NULL, 8192, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    struct epoll_event *const unwritable = (struct epoll_event *)(pages + 4096);
+
+    CHECK(mprotect(unwritable, 4096, PROT_READ) == 0 && epoll_wait(epoll, unwritable, 2, 0) == 0);
+    CHECK(watch(epoll, EPOLL_CTL_ADD, eventfd(1, 0), EPOLLIN | EPOLLET) == 0);
+    CHECK(watch(epoll, EPOLL_CTL_ADD, eventfd(1, 0), EPOLLIN | EPOLLONESHOT) == 0);
+    CHECK_FAILS(epoll_wait(epoll, unwritable, 2, 0), EFAULT);
+    CHECK(epoll_wait(epoll, unwritable - 1, 2, 0) == 1);
+    CHECK(next_event(epoll, 0) == EPOLLIN);
+    CHECK(!next_event(epoll, 0));
+}
+
 CASE(an_epoll_can_watch_another)
 {
     const int outer = epoll_create1(0), inner = epoll_create1(0), counter = eventfd(0, 0);
@@ -250,4 +265,16 @@ CASE(a_socket_is_shut_one_way_at_a_time)
     if (in_child())
         _exit(write(ends[0], "x", 1) == 1);
     CHECK(child_result() == 128 + SIGPIPE);
+}
+
+CASE(a_path_descriptor_does_not_keep_a_socket_open)
+{
+    int ends[2] = {0};
+    char path[32];
+
+    CHECK(socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, ends) == 0);
+    snprintf(path, sizeof path, "/proc/self/fd/%d", ends[0]);
+    CHECK(open(path, O_PATH) >= 0 && write(ends[1], "unread", 6) == 6 && close(ends[0]) == 0);
+    CHECK_FAILS(read(ends[1], path, 1), ECONNRESET);
+    CHECK(read(ends[1], path, 1) == 0);
 }
