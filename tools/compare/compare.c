@@ -48,7 +48,8 @@ static void parse(struct request *request, int argc, char **argv)
         .notes = "Examples:\n"
                  "  secondhand compare --refs '1 2 3 4 1 2 5 1 2 3 4 5'\n"
                  "  secondhand compare --policy all --frames 16-1024x2 --plot faults.svg trace.gz\n"
-                 "  secondhand compare --print-jobs trace.gz | parallel | secondhand compare --merge -",
+                 "  secondhand compare --print-jobs trace.gz | parallel |\n"
+                 "      secondhand compare --merge -",
         .kernel = &request->subject.boot.kernel,
         .takes_program = true,
     };
