@@ -26,7 +26,7 @@ enum {
     FIRST_PURSE = 40 * ONE_FAULT,
     LONGER = 3 * ONE_FAULT,  /* what a trial gains when it proves too short */
     SHORTER = ONE_FAULT / 2, /* and loses when it proves long enough */
-    LEAST_TRIAL = 2,         /* in faults */
+    LEAST_TRIAL = 1,         /* in faults */
     OVERTIME = 32,           /* faults for which a page waits after its trial, since victims are taken in batches */
 };
 
@@ -143,7 +143,10 @@ static void place_newest(struct adaptive *adaptive)
         requeue(adaptive, seat, adaptive->records[adaptive->entry_of_seat[seat]].tried);
 }
 
-/* Whether the page was used since the last look. */
+/*
+ * Whether the page was used since the last look. The use of one that the rival has dropped is a fault saved. It also
+ * shortens trials, since they take their frames from such pages.
+ */
 static bool was_used(struct adaptive *adaptive, mm_seat_t seat)
 {
     const uint32_t entry = adaptive->entry_of_seat[seat];
@@ -151,8 +154,10 @@ static bool was_used(struct adaptive *adaptive, mm_seat_t seat)
     if (!mm_seat_take_accessed(&adaptive->policy, seat))
         return false;
     requeue(adaptive, seat, false);
-    if (holder(adaptive, entry) == HELD_BY_US_ALONE)
+    if (holder(adaptive, entry) == HELD_BY_US_ALONE) {
         earn(adaptive, &adaptive->records[entry], ONE_FAULT);
+        adaptive->trial = mm_less(adaptive->trial, ONE_FAULT);
+    }
     note_use(adaptive, entry);
     return true;
 }

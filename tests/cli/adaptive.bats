@@ -33,6 +33,14 @@ refaults() {
     (($(refaults adaptive 400) <= 19200 * 56 / 100))
 }
 
+@test "adaptive keeps its trials short while the frames serve a loop better" {
+    # A loop in which every fourth page or so is used once more, 300 pages later.
+    awk 'BEGIN { for (at = 0; at < 20000; at++) { print at % 800; if (at >= 300 && at * 7919 % 101 % 4 == 0) print (at - 300) % 800 } }' \
+        >"$BATS_TEST_TMPDIR/trace"
+    same "$(refaults lru 400)" 19200
+    (($(refaults adaptive 400) <= 19200 * 85 / 100))
+}
+
 @test "adaptive gives up the pages of a loop when the program moves on" {
     passes 1 800 w 25 >"$BATS_TEST_TMPDIR/trace"
     before=$(refaults adaptive 400)
