@@ -110,10 +110,10 @@ static const uint16_t process_calls[] = {SYS_clone,           SYS_clone3,       
                                          SYS_futex,           SYS_futex_time64,    SYS_set_robust_list,
                                          SYS_set_tid_address, SYS_set_thread_area, SYS_kill,
                                          SYS_tgkill,          SYS_rt_sigqueueinfo, SYS_rt_sigaction,
-                                         SYS_rt_sigprocmask,  SYS_rt_sigtimedwait, SYS_sigaltstack,
-                                         SYS_timer_create,    SYS_timer_settime,   SYS_timer_delete,
-                                         SYS_setitimer,       SYS_setrlimit,       SYS_setpgid,
-                                         SYS_prctl,           SYS_sched_yield};
+                                         SYS_sigprocmask,     SYS_rt_sigprocmask,  SYS_rt_sigtimedwait,
+                                         SYS_sigaltstack,     SYS_timer_create,    SYS_timer_settime,
+                                         SYS_timer_delete,    SYS_setitimer,       SYS_setrlimit,
+                                         SYS_setpgid,         SYS_prctl,           SYS_sched_yield};
 
 static uint32_t theme;
 

@@ -196,7 +196,8 @@ static uint32_t collect(struct epoll *epoll, struct event *events, uint32_t most
     return count;
 }
 
-/* Returns how many events went. Their room is tried first, so that a bad buffer loses none that is reported only once. */
+/* Returns how many events went. Their room is tried first, so that a bad buffer loses none that is reported only once.
+ */
 static int32_t deliver(struct epoll *epoll, user_addr_t result, uint32_t most)
 {
     struct event events[MOST_EVENTS];

@@ -9,6 +9,7 @@ int32_t signal_call(const struct call *call)
     /* clang-format off */
     switch (call->number) {
     case 174: return sys_rt_sigaction(a, b, c, d);
+    case 126: return sys_sigprocmask(a, b, c);
     case 175: return sys_rt_sigprocmask(a, b, c, d);
     case 176: return sys_rt_sigpending(a, b);
     case 186: return sys_sigaltstack(a, b);

@@ -8,6 +8,7 @@ int32_t signal_call(const struct call *call);
 
 /* sys_signal.c */
 int32_t sys_rt_sigaction(uint32_t signal, user_addr_t action, user_addr_t old, uint32_t set_bytes);
+int32_t sys_sigprocmask(uint32_t how, user_addr_t set, user_addr_t old);
 int32_t sys_rt_sigprocmask(uint32_t how, user_addr_t set, user_addr_t old, uint32_t set_bytes);
 int32_t sys_rt_sigpending(user_addr_t set, uint32_t set_bytes);
 int32_t sys_rt_sigsuspend(user_addr_t set, uint32_t set_bytes);

@@ -24,22 +24,32 @@ int32_t sys_rt_sigaction(uint32_t signal, user_addr_t action, user_addr_t old, u
     return old ? give_user(old, &before, sizeof before) : 0;
 }
 
-int32_t sys_rt_sigprocmask(uint32_t how, user_addr_t set, user_addr_t old, uint32_t set_bytes)
+/* The sets have `set_bytes` bytes. The signals beyond those stay as they are. */
+static int32_t change_mask(uint32_t how, user_addr_t set, user_addr_t old, uint32_t set_bytes)
 {
     enum { BLOCK, UNBLOCK, SET };
-    const uint64_t before = current_thread()->signals.blocked;
+    const uint64_t before = current_thread()->signals.blocked, beyond = ~(UINT64_MAX >> (64 - 8 * set_bytes));
     uint64_t given = 0;
 
-    if (set_bytes != sizeof given)
-        return -EINVAL;
-    if (set && !copy_from_user(&given, set, sizeof given))
+    if (set && !copy_from_user(&given, set, set_bytes))
         return -EFAULT;
     if (set && how > SET)
         return -EINVAL;
-    const uint64_t after[] = {[BLOCK] = before | given, [UNBLOCK] = before & ~given, [SET] = given};
+    const uint64_t after[] = {[BLOCK] = before | given, [UNBLOCK] = before & ~given, [SET] = (before & beyond) | given};
     if (set)
         signal_set_mask(after[how]);
-    return old ? give_user(old, &before, sizeof before) : 0;
+    return old ? give_user(old, &before, set_bytes) : 0;
+}
+
+int32_t sys_rt_sigprocmask(uint32_t how, user_addr_t set, user_addr_t old, uint32_t set_bytes)
+{
+    return set_bytes == sizeof(uint64_t) ? change_mask(how, set, old, set_bytes) : -EINVAL;
+}
+
+/* glibc's getcontext() and swapcontext() still use the call for 32 signals. */
+int32_t sys_sigprocmask(uint32_t how, user_addr_t set, user_addr_t old)
+{
+    return change_mask(how, set, old, sizeof(uint32_t));
 }
 
 int32_t sys_rt_sigpending(user_addr_t set, uint32_t set_bytes)

@@ -295,3 +295,34 @@ CASE(a_frame_that_cannot_be_written_or_read_gives_sigsegv)
         CHECK(child_result() == 128 + SIGSEGV);
     }
 }
+
+static ucontext_t caller, coroutine;
+static uint64_t mask_in_coroutine;
+
+static uint64_t change_blocked(int how, uint64_t set)
+{
+    uint64_t before = 0;
+
+    CHECK(syscall(SYS_rt_sigprocmask, how, &set, &before, sizeof set) == 0);
+    return before;
+}
+
+static void note_mask(void)
+{
+    mask_in_coroutine = change_blocked(SIG_BLOCK, 0);
+}
+
+CASE(a_coroutine_has_its_own_mask_of_the_first_32_signals)
+{
+    static char stack[32768];
+    const uint64_t first = 1 << (SIGUSR1 - 1), second = 1 << (SIGUSR2 - 1), high = 1ULL << 40;
+
+    change_blocked(SIG_SETMASK, first);
+    CHECK(getcontext(&coroutine) == 0);
+    coroutine.uc_stack = (stack_t){.ss_sp = stack, .ss_size = sizeof stack};
+    coroutine.uc_link = &caller;
+    makecontext(&coroutine, note_mask, 0);
+    change_blocked(SIG_SETMASK, second | high);
+    CHECK(swapcontext(&caller, &coroutine) == 0);
+    CHECK(mask_in_coroutine == (first | high) && change_blocked(SIG_SETMASK, 0) == (second | high));
+}
