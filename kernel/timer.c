@@ -6,7 +6,7 @@
 
 enum { NS_PER_MS = 1000000, LONGEST_MS = 50 };
 
-uint32_t cycles_per_ms;
+uint32_t cycles_per_ms, timer_round_trip;
 static uint32_t longest_cycles;    /* that the PIT is set for */
 static uint32_t periods_per_cycle; /* of the PIT, times 2^32 */
 static struct deadlines queue;
@@ -27,6 +27,20 @@ static bool pit_interrupts(void)
     return interrupted;
 }
 
+/* The least of a few tries, since a host may pause an emulator during any of them. */
+static uint32_t measure_round_trip(void)
+{
+    uint64_t least = UINT32_MAX;
+
+    for (unsigned tries = 0; tries < 4; tries++) {
+        const uint64_t start = cpu_cycles();
+        pit_interrupts();
+        const uint64_t taken = cpu_cycles() - start;
+        least = taken < least ? taken : least;
+    }
+    return (uint32_t)least;
+}
+
 void timer_init(void)
 {
     pit_init();
@@ -41,6 +55,7 @@ void timer_init(void)
     /* The last digits are noise. Without them, a cycle under QEMU's icount is exactly a nanosecond. */
     if (cycles_per_ms >= 100000)
         cycles_per_ms = (cycles_per_ms + 500) / 1000 * 1000;
+    timer_round_trip = measure_round_trip();
     longest_cycles = LONGEST_MS * cycles_per_ms;
     periods_per_cycle = (uint32_t)(((uint64_t)PIT_HZ << 32) / (cycles_per_ms * 1000ULL));
 }

@@ -8,6 +8,7 @@
 enum { NS_PER_US = 1000, NS_PER_SECOND = 1000000000 };
 
 extern uint32_t cycles_per_ms;
+extern uint32_t timer_round_trip; /* cycles from setting the PIT for its shortest time to the end of its interrupt */
 
 /* Measures the time-stamp counter against the PIT. Ends the run if the machine has no PIT that interrupts. */
 void timer_init(void);
