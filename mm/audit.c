@@ -223,7 +223,7 @@ static void audit_slots(const struct tally *tally)
         partial += taken && taken != UINT32_MAX;
     }
     MM_ASSERT(free == mm.swap.free);
-    MM_ASSERT(empty == length(&mm.swap.empty_groups) && partial == length(&mm.swap.partial_groups));
+    MM_ASSERT(empty == mm.swap.untouched + length(&mm.swap.empty_groups) && partial == length(&mm.swap.partial_groups));
     MM_ASSERT(free + tally->slotted + mm.swap.retired == mm.swap.slots);
 }
 

@@ -31,10 +31,13 @@ bool mm_slots_init(void)
     swap->groups = mm_alloc(swap->group_count * sizeof *swap->groups);
     if (!swap->owners || !swap->groups)
         return false;
-    if (swap->slots % GROUP)
-        swap->groups[swap->group_count - 1].taken = UINT32_MAX << swap->slots % GROUP;
-    for (struct mm_slot_group *group = swap->groups; group < swap->groups + swap->group_count; group++)
-        mm_list_append(group->taken ? &swap->partial_groups : &swap->empty_groups, &group->link);
+    swap->untouched = swap->slots / GROUP;
+    if (swap->slots % GROUP) {
+        struct mm_slot_group *last = &swap->groups[swap->group_count - 1];
+
+        last->taken = UINT32_MAX << swap->slots % GROUP;
+        mm_list_append(&swap->partial_groups, &last->link);
+    }
     return true;
 }
 
@@ -173,6 +176,12 @@ static uint32_t beside_neighbour(const struct mm_page *page, uint32_t position)
 /* This position in the next empty group; without one, any free slot. */
 static uint32_t anywhere(uint32_t position)
 {
+    if (mm.swap.untouched) {
+        const uint32_t first = mm.swap.slots / GROUP - mm.swap.untouched--;
+
+        mm_list_append(&mm.swap.empty_groups, &mm.swap.groups[first].link);
+        return first * GROUP + position;
+    }
     const bool empty = !mm_list_empty(&mm.swap.empty_groups);
     const struct mm_slot_group *group =
         MM_CONTAINER(empty ? mm.swap.empty_groups.next : mm.swap.partial_groups.next, struct mm_slot_group, link);

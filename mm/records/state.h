@@ -37,7 +37,7 @@
 enum { MM_SLOT_GROUP = 32, MM_SLOT_HINTS = 64, MM_PAGE_WAIT_LISTS = 32 };
 
 struct mm_slot_group {
-    struct mm_link link; /* on `empty_groups` or `partial_groups`, unless it is full */
+    struct mm_link link; /* on `empty_groups` or `partial_groups`, unless it is full or untouched */
     uint32_t taken;      /* a bit for each slot */
 };
 
@@ -46,6 +46,7 @@ struct mm_swap {
     struct mm_page **owners;
     struct mm_slot_group *groups;
     uint32_t group_count;
+    uint32_t untouched; /* the last whole groups, never used yet; a host need not back their part of the table */
     struct mm_link empty_groups, partial_groups;
     bool refused; /* the store had no room for a write, and no slot has been freed since */
 
