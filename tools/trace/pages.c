@@ -10,7 +10,11 @@
 
 #include "tools/cli/printable.h"
 
-enum { FIRST_BITS = 10, LARGE_BITS = 20, FEWEST_BYTES_A_PAGE = 64, OWNER_BYTES = 24, NEIGHBOURS = 8 };
+enum { FIRST_BITS = 10, LARGE_BITS = 20, FEWEST_BYTES_A_PAGE = 64, OWNER_BYTES = 24, NEIGHBOURS = 8, LOOK_AHEAD = 16 };
+
+/* An entry of the table has these bits of its page's hash above the number, so a probe seldom reads another's name. */
+static const uint32_t TAG = 0xfe000000;
+_Static_assert(TRACE_MAX_PAGES < 1 << 25, "a page's number fits below the tag");
 
 /* A small table is at most a quarter full, for speed, and a large one half full, for size. */
 static uint32_t capacity_of(unsigned bits)
@@ -23,24 +27,38 @@ static scope_t scope_of(const struct trace_pages *pages, uint32_t page)
     return pages->scopes ? pages->scopes[page] : 0;
 }
 
-/* Consecutive names share a cache line of the table, since traces so often run through them. */
-static size_t first_place(const struct trace_pages *pages, scope_t scope, uint64_t name)
+/* Consecutive names share a hash, and so a cache line of the table, since traces so often run through them. */
+static uint64_t hash_of(scope_t scope, uint64_t name)
 {
     const uint64_t golden_ratio = 0x9e3779b97f4a7c15, group = name / NEIGHBOURS + scope * golden_ratio;
 
-    return ((group ^ group >> 32) * golden_ratio >> (64 - pages->bits)) ^ name % NEIGHBOURS;
+    return (group ^ group >> 32) * golden_ratio;
+}
+
+static uint32_t page_in(uint32_t entry)
+{
+    return (entry & ~TAG) - 1;
 }
 
 static uint32_t *place_of(const struct trace_pages *pages, scope_t scope, uint64_t name)
 {
-    size_t place = first_place(pages, scope, name);
+    const uint64_t hash = hash_of(scope, name);
+    size_t place = hash >> (64 - pages->bits) ^ name % NEIGHBOURS;
 
     for (uint32_t entry; (entry = pages->table[place]);) {
-        if (pages->names[entry - 1] == name && scope_of(pages, entry - 1) == scope)
+        if (!((entry ^ hash) & TAG) && pages->names[page_in(entry)] == name && scope_of(pages, page_in(entry)) == scope)
             break;
         place = (place + NEIGHBOURS + 1) & (((size_t)1 << pages->bits) - 1);
     }
     return &pages->table[place];
+}
+
+static void enter(struct trace_pages *pages, uint32_t page)
+{
+    const scope_t scope = scope_of(pages, page);
+    const uint64_t name = pages->names[page];
+
+    *place_of(pages, scope, name) = ((uint32_t)hash_of(scope, name) & TAG) | (page + 1);
 }
 
 static bool resize_arrays(struct trace_pages *pages, uint32_t capacity)
@@ -68,8 +86,12 @@ static bool resize(struct trace_pages *pages, unsigned bits)
     free(pages->table);
     pages->table = table;
     pages->bits = bits;
-    for (uint32_t page = 0; page < pages->count; page++)
-        *place_of(pages, scope_of(pages, page), pages->names[page]) = page + 1;
+    for (uint32_t page = 0; page < pages->count; page++) {
+        const uint32_t later = page + LOOK_AHEAD;
+        if (later < pages->count) /* a large table misses the cache at every page, so let the misses overlap */
+            __builtin_prefetch(&table[hash_of(scope_of(pages, later), pages->names[later]) >> (64 - bits)], 1);
+        enter(pages, page);
+    }
     return true;
 }
 
@@ -104,10 +126,10 @@ static __attribute__((noinline)) uint32_t add(struct trace_pages *pages, scope_t
         return NO_PAGE;
     if (scope && !pages->scopes && (pages->scopes = calloc(capacity_of(pages->bits), sizeof(scope_t))) == NULL)
         return NO_PAGE;
-    *place_of(pages, scope, name) = pages->count + 1;
     pages->names[pages->count] = name;
     if (pages->scopes)
         pages->scopes[pages->count] = scope;
+    enter(pages, pages->count);
     return pages->count++;
 }
 
@@ -115,7 +137,7 @@ uint32_t pages_number(struct trace_pages *pages, scope_t owner, uint64_t name)
 {
     const uint32_t found = *place_of(pages, owner, name);
 
-    return found ? found - 1 : add(pages, owner, name);
+    return found ? page_in(found) : add(pages, owner, name);
 }
 
 uint32_t pages_number_of_word(struct trace_pages *pages, scope_t owner, struct span name)

@@ -14,7 +14,7 @@ enum { SCOPE_OF_NUMBERS = 0, SCOPE_OF_WORDS = 1 };
 struct trace_pages {
     uint64_t *names; /* by dense number: the page's number in the trace, or in `words` */
     scope_t *scopes; /* the same; NULL while all are 0 */
-    uint32_t *table; /* open addressing: a dense number plus 1, or 0 */
+    uint32_t *table; /* open addressing: a tag and a dense number plus 1, or 0 */
     uint32_t count, limit;
     unsigned bits; /* the table has 2^bits places */
     bool hexadecimal;
