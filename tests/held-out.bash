@@ -1,4 +1,4 @@
-# The programs that played no part in the design of `adaptive`. Whoever tunes on one must move it out of this list.
+# The programs that `adaptive` was not tuned on. Whoever tunes on one must move it out of this list.
 # shellcheck shell=bash disable=SC2034 # the benchmarks use these variables
 
 # The most frames that each job fills when memory is ample, the same without the pages of files, its exit status, and the job.
